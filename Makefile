@@ -1,0 +1,123 @@
+# make          build/mmtcast and libmmtcast; installs nothing
+# make demo     install what is missing, build, and run a clip through sender and receiver
+# make test     install what is missing, build, and run every test, also under ASan and UBSan
+# make lint     formatters, linters and the compiler with warnings as errors
+# make bench    CPU cost beside GStreamer RTP
+
+BUILD    ?= build
+CFLAGS   ?= -O2 -g
+SONAME   := libmmtcast.so.0
+JOBS     := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+SUBMAKE   = $(MAKE) --no-print-directory $(JOBS)
+
+LIBRARY_MODULES := libevent_core libxml-2.0 json-c
+PROGRAM_MODULES := $(LIBRARY_MODULES) libpcap
+pkg-config       = $(shell pkg-config $(1) 2>/dev/null)
+
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wvla -Wformat=2 -Wundef -Wstrict-prototypes \
+            -Wmissing-prototypes -Wwrite-strings
+LANGUAGE := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I. -Iinclude \
+            $(patsubst -I%,-isystem %,$(call pkg-config,--cflags $(PROGRAM_MODULES)))
+COMPILE   = $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden $(CPPFLAGS) $(CFLAGS) -MMD -MP
+LINK      = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
+LIBRARY_LIBS := $(call pkg-config,--libs $(LIBRARY_MODULES)) -lm
+PROGRAM_LIBS := $(call pkg-config,--libs $(PROGRAM_MODULES)) -lm
+
+SANITIZED := BUILD=$(BUILD)/sanitize \
+             CFLAGS='-O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
+
+find    = $(sort $(shell find $(wildcard $(1)) /dev/null -name '$(2)' -not -path '*/node_modules/*'))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+
+# Capture files are the program's business: the library does not link libpcap.
+CAPTURE_SOURCES := $(call find,common/capture,*.c)
+LIBRARY_SOURCES := $(filter-out $(CAPTURE_SOURCES),$(call find,common signalling sender receiver,*.c))
+PROGRAM_SOURCES := $(call find,tools,*.c) $(CAPTURE_SOURCES)
+UNIT_SOURCES    := $(call find,tests/unit,*_test.c)
+SUPPORT_SOURCES := $(call find,tests/unit/support,*.c)
+C_SOURCES       := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(UNIT_SOURCES) $(SUPPORT_SOURCES)
+C_HEADERS       := $(call find,include common signalling sender receiver tools tests,*.h)
+UNIT_TESTS      := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(UNIT_SOURCES))
+
+.PHONY: all demo test bench lint format clean dependencies programs unit end-to-end tidy
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+all: $(BUILD)/mmtcast $(BUILD)/libmmtcast.so
+
+dependencies:
+	@scripts/packages check build
+
+$(BUILD)/obj/%.o: %.c | dependencies
+	@mkdir -p $(@D)
+	@echo "  CC  $<"
+	@$(COMPILE) -c $< -o $@
+
+$(BUILD)/$(SONAME): $(call objects,$(LIBRARY_SOURCES))
+	@echo "  LD  $@"
+	@$(LINK) -shared -Wl,-soname,$(SONAME) $^ $(LIBRARY_LIBS) -o $@
+
+$(BUILD)/libmmtcast.so: $(BUILD)/$(SONAME)
+	@ln -sf $(SONAME) $@
+
+# Everything but main(), hidden symbols included, for the program and the unit tests.
+$(BUILD)/internal.a: $(call objects,$(LIBRARY_SOURCES) $(filter-out tools/main.c,$(PROGRAM_SOURCES)))
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(BUILD)/mmtcast: $(call objects,tools/main.c) $(BUILD)/internal.a
+	@echo "  LD  $@"
+	@$(LINK) $^ $(PROGRAM_LIBS) -o $@
+
+$(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(call objects,$(SUPPORT_SOURCES)) $(BUILD)/internal.a
+	@mkdir -p $(@D)
+	@$(LINK) $^ $(PROGRAM_LIBS) -lcmocka -o $@
+
+programs: all $(UNIT_TESTS)
+
+unit: $(UNIT_TESTS)
+	@set -e; for test in $^; do echo "== $$test"; scripts/isolate $$test; done
+
+end-to-end: $(BUILD)/mmtcast
+	@MMTCAST=$(abspath $<) scripts/isolate python3 -B tests/e2e/run.py $(ONLY)
+
+demo:
+	@scripts/packages install build demo
+	@$(SUBMAKE) all
+	@$(BUILD)/mmtcast demo
+
+test:
+	@scripts/packages install build demo test
+	@$(SUBMAKE) programs
+	@$(SUBMAKE) -j1 unit end-to-end
+	@$(SUBMAKE) $(SANITIZED) programs
+	@$(SUBMAKE) $(SANITIZED) -j1 unit end-to-end
+
+bench:
+	@scripts/packages install build demo test bench
+	@$(SUBMAKE) all
+	@MMTCAST=$(abspath $(BUILD)/mmtcast) scripts/isolate python3 -B tests/bench/run.py $(ONLY)
+
+lint:
+	@scripts/packages install build test lint
+	clang-format --dry-run --Werror $(C_SOURCES) $(C_HEADERS)
+	shellcheck .ci/run scripts/isolate scripts/packages scripts/check-includes
+	flake8 tests
+	scripts/check-includes
+	@$(SUBMAKE) BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror' programs
+	@$(SUBMAKE) BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror' tidy
+
+tidy: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(C_SOURCES))
+
+$(BUILD)/tidy/%.ok: %.c $(BUILD)/obj/%.o .clang-tidy
+	@mkdir -p $(@D)
+	@clang-tidy --quiet $< -- $(LANGUAGE) >$@.log 2>&1 || { cat $@.log; false; }
+	@touch $@
+
+format:
+	@clang-format -i $(C_SOURCES) $(C_HEADERS)
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(patsubst %.o,%.d,$(call objects,$(C_SOURCES)))

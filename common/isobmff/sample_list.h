@@ -1,0 +1,33 @@
+/* The descriptions of a run of samples, without their bytes. Zeroed, it is empty. */
+#ifndef COMMON_ISOBMFF_SAMPLE_LIST_H
+#define COMMON_ISOBMFF_SAMPLE_LIST_H
+
+#include "common/bytes/buffer.h"
+#include "mmtcast/media.h"
+
+/* The most samples in one movie fragment. */
+#define FRAGMENT_MAX_SAMPLES (1u << 20)
+
+struct sample_list {
+    struct buffer entries;
+    struct buffer side_data;
+    size_t count;
+    uint64_t media_size; /* the sum of the samples' sizes */
+};
+
+void sample_list_init(struct sample_list *list, struct budget *budget);
+void sample_list_clear(struct sample_list *list);
+void sample_list_free(struct sample_list *list);
+
+/* Copies the description and the side data. False, with the list unchanged, if memory runs out. */
+bool sample_list_add(struct sample_list *list, const mmt_sample *sample);
+
+/* Its data is NULL, its entry_index is not 0, and its side data lasts until the list changes. */
+mmt_sample sample_list_get(const struct sample_list *list, size_t index);
+
+static inline bool sample_is_sync(const mmt_sample *sample)
+{
+    return !(sample->flags & MMT_SAMPLE_NON_SYNC);
+}
+
+#endif

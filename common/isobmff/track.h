@@ -1,0 +1,31 @@
+/* What the library itself needs of a track, beyond mmtcast/media.h (ISO/IEC 14496-12). */
+#ifndef COMMON_ISOBMFF_TRACK_H
+#define COMMON_ISOBMFF_TRACK_H
+
+#include "common/bytes/buffer.h"
+#include "mmtcast/media.h"
+
+/* NULL when memory runs out. */
+mmt_track *track_copy(const mmt_track *track);
+
+uint32_t track_id(const mmt_track *track);
+
+/* The largest id that it has, refers to or is grouped by. */
+uint32_t track_largest_id(const mmt_track *track);
+
+/* Adds `step` to each of those ids, which keeps apart the tracks of different files. */
+void track_shift_ids(mmt_track *track, uint32_t step);
+
+/* The type of its first sample entry. */
+uint32_t track_entry_type(const mmt_track *track);
+
+/* What its edit list adds to a composition time, in its own ticks, within TIME_LIMIT. */
+int64_t track_edit_shift(const mmt_track *track);
+
+/* Makes the edit list run on without end from its first edit that shows media, for looping. */
+int track_make_endless(mmt_track *track, mmt_error *error);
+
+/* Whether samples of one can go in the other: same handler, timescale, entries and groups. */
+bool track_interchangeable(const mmt_track *a, const mmt_track *b);
+
+#endif

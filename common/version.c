@@ -1,0 +1,6 @@
+#include "mmtcast/core.h"
+
+const char *mmt_version(void)
+{
+    return MMT_VERSION;
+}
