@@ -13,6 +13,7 @@ enum capture_skip {
     CAPTURE_CUT_SHORT, /* by the capture's snapshot length */
     CAPTURE_MALFORMED,
     CAPTURE_LONE_FRAGMENT, /* of an IP packet that never became whole */
+    CAPTURE_EMPTY,         /* a datagram of no bytes */
     CAPTURE_SKIP_COUNT,
 };
 

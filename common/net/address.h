@@ -21,6 +21,17 @@ static inline bool address_equal(const mmt_address *a, const mmt_address *b)
     return a->port == b->port && address_same_ip(a, b);
 }
 
+static inline size_t address_ip_size(const mmt_address *address)
+{
+    return address->version == 6 ? 16 : 4;
+}
+
+/* The most bytes that one datagram for this address can hold. */
+static inline size_t address_payload_limit(const mmt_address *address)
+{
+    return address->version == 6 ? 65527 : 65507;
+}
+
 /* The bytes that the IP and UDP headers add to a datagram for this address. */
 static inline size_t address_header_size(const mmt_address *address)
 {

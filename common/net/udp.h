@@ -15,12 +15,13 @@ struct udp_options {
 };
 
 struct udp_state {
-    mmt_address local;     /* for a socket that sends, the source address that its packets bear */
-    char interface[16];    /* the one in use; empty if none is fixed */
-    size_t buffer_size;    /* as the kernel granted it */
-    bool offload;          /* GSO or GRO is in use; GSO ends when the kernel or device refuses it */
-    uint64_t kernel_drops; /* datagrams lost to a full receive buffer */
-    uint64_t strangers;    /* datagrams for another group or interface, or cut short */
+    mmt_address local;  /* for a socket that sends, the source address that its packets bear */
+    char interface[16]; /* the one in use; empty if none is fixed */
+    size_t buffer_size; /* as the kernel granted it, in the terms of udp_options */
+    size_t mtu;   /* of the route when sending began, else 0; larger IP packets are fragmented */
+    bool offload; /* GSO or GRO is in use; GSO ends when the kernel or device refuses it */
+    uint64_t kernel_drops; /* datagrams lost to a full receive buffer; a GRO run counts as one */
+    uint64_t strangers;    /* datagrams for another group or interface, empty or cut short */
     uint64_t send_drops;   /* datagrams refused for a passing reason, such as a link that is down */
 };
 
@@ -38,7 +39,10 @@ void udp_close(struct udp_socket *socket);
 int udp_descriptor(const struct udp_socket *socket);
 struct udp_state udp_state(const struct udp_socket *socket);
 
-/* Sends every run to its destination. Waits briefly, within a bound, if the buffer is full. */
+/*
+ * Sends every run to its destination. Waits briefly, within a bound, if the buffer is full. To
+ * answer from the address that a wildcard listener was reached at, give that as the run's source.
+ */
 int udp_send(struct udp_socket *socket, const mmt_datagrams *runs, size_t count, mmt_error *error);
 
 /* Room for one udp_receive. Any number of sockets can share one. */
