@@ -1,0 +1,64 @@
+#include "common/syntax/codes.h"
+
+#include <strings.h>
+
+void syntax_codes_init(struct syntax_codes *codes, const struct syntax_row *rows, size_t count)
+{
+    *codes = (struct syntax_codes){.rows = rows, .count = count};
+    for (size_t i = 0; i < count; i++)
+        codes->ids[i] = rows[i].id;
+}
+
+const struct syntax_row *syntax_row_by_id(const struct syntax_codes *codes,
+                                          const struct syntax *family, uint32_t id)
+{
+    for (size_t i = 0; i < codes->count; i++) {
+        const struct syntax_row *row = &codes->rows[i];
+        bool matches = row->last ? id >= row->first && id <= row->last : id == codes->ids[i];
+        if (matches && row->family == family)
+            return row;
+    }
+    return NULL;
+}
+
+const struct syntax_row *syntax_row_by_name(const struct syntax_codes *codes, const char *name)
+{
+    for (size_t i = 0; i < codes->count; i++)
+        if (strcasecmp(codes->rows[i].syntax->name, name) == 0)
+            return &codes->rows[i];
+    return NULL;
+}
+
+const struct syntax_row *syntax_row_of(const struct syntax_codes *codes,
+                                       const struct syntax *syntax)
+{
+    for (size_t i = 0; i < codes->count; i++)
+        if (codes->rows[i].syntax == syntax)
+            return &codes->rows[i];
+    return NULL;
+}
+
+uint32_t syntax_item_id(const struct syntax_codes *codes, const struct syntax_item *item)
+{
+    const struct syntax_row *row = syntax_row_of(codes, item->syntax);
+    if (!row || (row->last && item->id))
+        return item->id;
+    if (row->takes_inner_id) {
+        uint32_t inner = syntax_item_id(codes, item->body);
+        if (inner >= row->first && inner <= row->last)
+            return inner;
+    }
+    return syntax_row_id(codes, row);
+}
+
+unsigned syntax_length_bits(const struct syntax_codes *codes, const struct syntax *family,
+                            uint32_t id)
+{
+    const struct syntax_row *row = syntax_row_by_id(codes, family, id);
+    if (row)
+        return row->length_bits;
+    const struct syntax_width *width = family->widths;
+    while (id > width->last)
+        width++;
+    return width->bits;
+}
