@@ -1,0 +1,105 @@
+/* T/AI 109.1 10.3 and 10.4, T/AI 128.1 8.2 to 8.5: volumetric and free-view video. */
+#ifndef SIGNALLING_SMT_VOLUMETRIC_H
+#define SIGNALLING_SMT_VOLUMETRIC_H
+
+#include "signalling/base/asset_id.h"
+
+/* 3DSpatialRegionStruct(1), T/AI 109.1 8.1.2.3. */
+struct spatial_region {
+    uint16_t region_id;
+    uint16_t x, y, z;
+    uint16_t cuboid_dx, cuboid_dy, cuboid_dz;
+};
+
+struct viewdependent_packet_message {
+    uint16_t packet_id;
+    const struct spatial_region *regions;
+    size_t num_regions;
+};
+extern const struct syntax viewdependent_packet_message_syntax;
+
+enum volumetric_data_type {
+    VOLUMETRIC_ALL,
+    VOLUMETRIC_ATLAS,
+    VOLUMETRIC_OCCUPANCY,
+    VOLUMETRIC_GEOMETRY,
+    VOLUMETRIC_ATTRIBUTE,
+    VOLUMETRIC_TIMED_METADATA,
+};
+
+struct volumetric_media_descriptor {
+    uint8_t data_type;
+    bool all_tiles_slices_present_flag;
+    const uint16_t *tile_slice_id;
+    size_t num_tiles_slices;
+    uint8_t odd_bits;
+};
+extern const struct syntax volumetric_media_descriptor_syntax;
+
+struct asset_group {
+    uint8_t asset_group_id;
+    bool pending_flag; /* set when the group is ready to render */
+    bool spatial_region_info_flag;
+    const struct spatial_region *regions;
+    size_t num_regions;
+    uint8_t odd_bits;
+};
+
+struct asset_group_message {
+    uint16_t start_time; /* the low bits of NTP seconds */
+    const struct asset_group *asset_groups;
+    size_t num_asset_groups;
+};
+extern const struct syntax asset_group_message_syntax;
+
+struct ranked_asset {
+    struct asset_id asset_id;
+    uint8_t selection_level; /* 0 is the default; then the lower the sooner */
+};
+
+/* Each relation counts only if its flag is set. */
+struct asset_relationship_information_descriptor {
+    bool dependency_flag;
+    const struct asset_id *dependencies;
+    size_t num_dependencies;
+
+    bool composition_flag;
+    bool asset_group_id_flag;
+    uint8_t asset_group_id;
+    const struct asset_id *compositions;
+    size_t num_compositions;
+
+    bool equivalence_flag;
+    uint8_t equivalence_selection_level;
+    const struct ranked_asset *equivalences;
+    size_t num_equivalences;
+
+    bool similarity_flag;
+    uint8_t similarity_selection_level;
+    const struct ranked_asset *similarities;
+    size_t num_similarities;
+
+    bool combine_quality_flag;
+    uint8_t combine_quality_ranking;
+    const struct asset_id *combine_assets;
+    size_t num_combine_assets;
+
+    bool library_flag;
+    const struct asset_id *libraries;
+    size_t num_libraries;
+
+    uint16_t odd_bits;
+};
+extern const struct syntax asset_relationship_information_descriptor_syntax;
+
+struct avs_freeview_camera_descriptor {
+    uint16_t camera_id;
+    float camera_pos_x, camera_pos_y, camera_pos_z;
+    bool virtual_flag;
+    const uint16_t *related_camera_id;
+    size_t num_related_camera;
+    uint8_t odd_bits;
+};
+extern const struct syntax avs_freeview_camera_descriptor_syntax;
+
+#endif
