@@ -4,13 +4,17 @@
 
 #include "common/isobmff/sample_list.h"
 
-/* Whether one `traf` can hold `next` after the list's samples: no step in time, the same entry. */
+/*
+ * Whether one `traf` can hold `next` after the list's samples: no step in time, the same entry and
+ * form of encryption, no second `pssh`, and no limit passed. An empty list takes anything.
+ */
 bool fragment_can_take(const struct sample_list *samples, const mmt_sample *next);
 
 /*
  * Appends `moof` and the header of its `mdat`; the samples' bytes belong straight after. With
  * `hinted` it also describes the MPU's hint samples, which belong after all the media.
- * There is at least one sample, and decode times are not negative.
+ * There is at least one sample, and decode times are not negative. Each sample passed
+ * fragment_can_take.
  */
 int fragment_write(struct buffer *out, const mmt_track *track, uint32_t sequence_number,
                    const struct sample_list *samples, bool hinted, mmt_error *error);
@@ -21,6 +25,7 @@ int fragment_sequence_number(struct bytes boxes, uint32_t *sequence_number, mmt_
 /*
  * Replaces `samples` with the track's samples in the first `moof` among these boxes. Without a
  * `tfdt` their times start at 0. Times stay within TIME_LIMIT, sizes within MMT_MAX_SAMPLE_SIZE.
+ * The list is empty after a failure, and if the `moof` has nothing for the track.
  */
 int fragment_read(struct bytes boxes, const mmt_track *track, struct sample_list *samples,
                   mmt_error *error);

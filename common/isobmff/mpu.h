@@ -18,6 +18,9 @@ struct mpu_identity {
 int mpu_write_metadata(struct buffer *out, const mmt_track *track,
                        const struct mpu_identity *identity, mmt_error *error);
 
+/* The id of the hint track beside this one: none that the track has, refers to or is grouped by. */
+int mpu_hint_track_id(const mmt_track *track, uint32_t *id, mmt_error *error);
+
 /*
  * Reads an MPU's metadata. The caller frees *track, which is the first track that is not an MMT
  * hint track, or NULL in an MPU that has only items. *hinted tells whether there was a hint track.

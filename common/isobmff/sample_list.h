@@ -3,16 +3,16 @@
 #define COMMON_ISOBMFF_SAMPLE_LIST_H
 
 #include "common/bytes/buffer.h"
+#include "common/isobmff/side_data.h"
 #include "mmtcast/media.h"
-
-/* The most samples in one movie fragment. */
-#define FRAGMENT_MAX_SAMPLES (1u << 20)
 
 struct sample_list {
     struct buffer entries;
     struct buffer side_data;
     size_t count;
     uint64_t media_size; /* the sum of the samples' sizes */
+    struct side_summary side;
+    bool side_unwritable; /* the side data is malformed or too varied for one fragment */
 };
 
 void sample_list_init(struct sample_list *list, struct budget *budget);

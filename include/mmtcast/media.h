@@ -44,7 +44,7 @@ typedef struct mmt_sample {
     uint32_t size;
     uint32_t flags;       /* sample_flags of ISO/IEC 14496-12 8.8.3.1 */
     uint32_t entry_index; /* its sample entry, from 1; 0 also means the first */
-    /* Sample groups, sub-samples and encryption data, in the form that docs/library.md gives. */
+    /* Sample groups, sub-samples and encryption data, in the form that docs/files.md gives. */
     uint32_t side_data_size;
     const uint8_t *side_data;
 } mmt_sample;

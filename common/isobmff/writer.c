@@ -1,0 +1,243 @@
+#include "common/isobmff/writer.h"
+
+#include <stdlib.h>
+
+#include "common/isobmff/fragment.h"
+#include "common/isobmff/movie.h"
+#include "common/isobmff/output.h"
+#include "common/time/time.h"
+
+enum {
+    LARGE_SAMPLE = 32 << 10, /* from here, a system call costs less than a copy */
+    MOST_WAITING = 1 << 20,
+    MOST_KEPT = 16 << 20, /* of idle queues, over all tracks */
+};
+
+struct queue {
+    mmt_track *track;
+    struct sample_list samples;
+    struct buffer media;
+    size_t header_size; /* of its fragment, while that is being written */
+    int64_t last_decode_time;
+};
+
+struct mp4_writer {
+    struct output output;
+    struct queue *queues;
+    size_t count;
+    size_t waiting; /* bytes, over all queues */
+    uint32_t sequence_number;
+    struct buffer headers;
+    struct iovec *parts; /* two a track, a large sample, and one that the output may add */
+    mmt_error failure;   /* of a write; nothing is written after one */
+};
+
+/* Players read QuickTime's sound descriptions and handler names rightly only under its brand. */
+static void write_ftyp(struct buffer *out, const mmt_track *const *tracks, size_t count)
+{
+    size_t quicktime = 0;
+    for (size_t i = 0; i < count; i++)
+        quicktime += tracks[i]->quicktime;
+    size_t ftyp = box_begin(out, "ftyp");
+    buffer_u32(out, fourcc(quicktime == count ? "qt  " : "iso6"));
+    buffer_u32(out, 0);
+    buffer_u32(out, fourcc("iso6"));
+    buffer_u32(out, fourcc(quicktime ? "qt  " : "mp41"));
+    box_end(out, ftyp);
+}
+
+/* `ids` has room for twice the count: the second half holds spares. */
+static int choose_ids(const mmt_track *const *tracks, size_t count, uint32_t *ids, mmt_error *error)
+{
+    uint32_t *spare = ids + count;
+    int status = track_unused_ids(tracks, count, spare, count, error);
+    for (size_t i = 0; status == MMT_OK && i < count; i++) {
+        ids[i] = track_id(tracks[i]);
+        bool taken = ids[i] == 0;
+        for (size_t earlier = 0; earlier < i; earlier++)
+            taken |= ids[earlier] == ids[i];
+        if (taken)
+            ids[i] = *spare++;
+    }
+    return status;
+}
+
+static int write_movie(struct mp4_writer *writer, const mmt_track *const *tracks, uint32_t *ids,
+                       mmt_error *error)
+{
+    int status = choose_ids(tracks, writer->count, ids, error);
+    if (status < 0)
+        return status;
+    for (size_t i = 0; i < writer->count; i++) {
+        mmt_track *copy = writer->queues[i].track = track_copy(tracks[i]);
+        if (!copy)
+            return fail_memory(error);
+        store32(copy->boxes.data + copy->id_at, ids[i]);
+    }
+    struct buffer *out = &writer->headers;
+    write_ftyp(out, tracks, writer->count);
+    movie_write(out, &(struct movie_plan){.tracks = tracks, .ids = ids, .count = writer->count});
+    if (out->failed)
+        return fail_memory(error);
+    writer->parts[0] = (struct iovec){out->data, out->size};
+    return output_write(&writer->output, writer->parts, 1, error);
+}
+
+static int start(struct mp4_writer *writer, int fd, const mmt_track *const *tracks, size_t count,
+                 mmt_error *error)
+{
+    int status = output_open(&writer->output, fd, error);
+    if (status < 0)
+        return status;
+    writer->queues = calloc(count, sizeof *writer->queues);
+    writer->count = writer->queues ? count : 0;
+    writer->parts = calloc(2 * count + 2, sizeof *writer->parts);
+    uint32_t *ids = calloc(2 * count, sizeof *ids);
+    status = writer->queues && writer->parts && ids ? write_movie(writer, tracks, ids, error)
+                                                    : fail_memory(error);
+    free(ids);
+    return status;
+}
+
+int mp4_writer_open(struct mp4_writer **writer, int fd, const mmt_track *const *tracks,
+                    size_t count, mmt_error *error)
+{
+    *writer = NULL;
+    if (count == 0 || count > MOVIE_MAX_TRACKS)
+        return fail_with(error, MMT_ERR_ARGUMENT, "a file has 1 to %u tracks", MOVIE_MAX_TRACKS);
+    *writer = calloc(1, sizeof **writer);
+    int status = *writer ? start(*writer, fd, tracks, count, error) : fail_memory(error);
+    if (status < 0) {
+        mp4_writer_free(*writer);
+        *writer = NULL;
+    }
+    return status;
+}
+
+static size_t queue_size(const struct queue *queue)
+{
+    return queue->media.size + queue->samples.entries.size + queue->samples.side_data.size;
+}
+
+static void empty_queue(struct mp4_writer *writer, struct queue *queue)
+{
+    writer->waiting -= queue_size(queue);
+    sample_list_clear(&queue->samples);
+    buffer_clear(&queue->media);
+    size_t kept =
+        queue->media.capacity + queue->samples.entries.capacity + queue->samples.side_data.capacity;
+    if (kept > MOST_KEPT / writer->count) {
+        sample_list_free(&queue->samples);
+        buffer_free(&queue->media);
+    }
+}
+
+/* One write for a fragment from each queue that has samples. `tail` ends the last one's media. */
+static int write_fragments(struct mp4_writer *writer, struct queue *queues, size_t count,
+                           struct bytes tail, mmt_error *error)
+{
+    buffer_clear(&writer->headers);
+    for (struct queue *queue = queues; queue < queues + count; queue++) {
+        size_t before = writer->headers.size;
+        if (queue->samples.count) {
+            int status = fragment_write(&writer->headers, queue->track, ++writer->sequence_number,
+                                        &queue->samples, false, error);
+            if (status < 0)
+                return status;
+        }
+        queue->header_size = writer->headers.size - before;
+    }
+    size_t parts = 0;
+    uint8_t *header = writer->headers.data;
+    for (struct queue *queue = queues; queue < queues + count; queue++) {
+        if (queue->header_size)
+            writer->parts[parts++] = (struct iovec){header, queue->header_size};
+        if (queue->media.size)
+            writer->parts[parts++] = (struct iovec){queue->media.data, queue->media.size};
+        header += queue->header_size;
+    }
+    if (tail.size)
+        writer->parts[parts++] = (struct iovec){(void *)tail.data, tail.size};
+    return parts ? output_write(&writer->output, writer->parts, parts, error) : MMT_OK;
+}
+
+static int report(const struct mp4_writer *writer, mmt_error *error)
+{
+    if (writer->failure.code && error)
+        *error = writer->failure;
+    return writer->failure.code;
+}
+
+static int flush_queues(struct mp4_writer *writer, struct queue *queues, size_t count,
+                        struct bytes tail, mmt_error *error)
+{
+    if (!writer->failure.code)
+        write_fragments(writer, queues, count, tail, &writer->failure);
+    for (size_t i = 0; i < count; i++) {
+        if (queues[i].samples.count)
+            empty_queue(writer, &queues[i]);
+    }
+    return report(writer, error);
+}
+
+static int check_sample(const struct queue *queue, const mmt_sample *sample, mmt_error *error)
+{
+    if (sample->size && !sample->data)
+        return fail_with(error, MMT_ERR_ARGUMENT, "a sample has no data");
+    if (sample->decode_time < queue->last_decode_time)
+        return fail_with(error, MMT_ERR_ARGUMENT, "a decode time is negative or has fallen");
+    if (sample->decode_time > TIME_LIMIT - sample->duration)
+        return fail_with(error, MMT_ERR_LIMIT, "a decode time is above 2^61");
+    int status = track_check_sample(queue->track, sample, error);
+    return status < 0 ? status : side_data_check(sample, error);
+}
+
+int mp4_writer_add(struct mp4_writer *writer, size_t track, const mmt_sample *sample,
+                   mmt_error *error)
+{
+    if (track >= writer->count)
+        return fail_with(error, MMT_ERR_ARGUMENT, "the output has no track %zu", track);
+    struct queue *queue = &writer->queues[track];
+    int status;
+    if ((status = report(writer, error)) < 0 || (status = check_sample(queue, sample, error)) < 0)
+        return status;
+    if (!fragment_can_take(&queue->samples, sample) &&
+        (status = flush_queues(writer, queue, 1, (struct bytes){0}, error)) < 0)
+        return status;
+
+    bool large = sample->size >= LARGE_SAMPLE;
+    size_t size_before = queue_size(queue);
+    size_t media_before = queue->media.size;
+    if (!large)
+        buffer_put(&queue->media, sample->data, sample->size);
+    if (queue->media.failed || !sample_list_add(&queue->samples, sample)) {
+        queue->media.failed = false;
+        queue->media.size = media_before;
+        return fail_memory(error);
+    }
+    queue->last_decode_time = sample->decode_time;
+    writer->waiting += queue_size(queue) - size_before;
+    if (large)
+        return flush_queues(writer, queue, 1, (struct bytes){sample->data, sample->size}, error);
+    return writer->waiting >= MOST_WAITING ? mp4_writer_flush(writer, error) : MMT_OK;
+}
+
+int mp4_writer_flush(struct mp4_writer *writer, mmt_error *error)
+{
+    return flush_queues(writer, writer->queues, writer->count, (struct bytes){0}, error);
+}
+
+void mp4_writer_free(struct mp4_writer *writer)
+{
+    if (!writer)
+        return;
+    for (size_t i = 0; i < writer->count; i++) {
+        mmt_track_free(writer->queues[i].track);
+        sample_list_free(&writer->queues[i].samples);
+        buffer_free(&writer->queues[i].media);
+    }
+    buffer_free(&writer->headers);
+    free(writer->queues);
+    free(writer->parts);
+    free(writer);
+}
