@@ -85,11 +85,7 @@ bool auxiliary_is_encryption(const struct side_kind *kind, const mmt_track *trac
     if (kind->flags & SIDE_HAS_TYPE)
         return kind->subtype == fourcc("cenc") || kind->subtype == fourcc("cens") ||
                kind->subtype == fourcc("cbcs") || kind->subtype == fourcc("cbc1");
-    for (uint32_t i = 1; i <= track_entry_count(track); i++) {
-        if (track_entry(track, i)->encrypted)
-            return true;
-    }
-    return false;
+    return track->encrypted;
 }
 
 int encryption_open(struct encryption_walk *walk, struct bytes senc, mmt_error *error)

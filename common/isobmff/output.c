@@ -58,7 +58,7 @@ static bool write_all(int fd, struct iovec *parts, size_t count)
     return true;
 }
 
-static bool reveal(const struct output *output, const uint8_t header[BOX_HEADER_SIZE])
+static bool write_at(const struct output *output, uint64_t position, const void *data, size_t size)
 {
     /* With O_APPEND, Linux's pwrite appends too. */
     if (output->append_flags && fcntl(output->fd, F_SETFL, output->append_flags & ~O_APPEND) < 0)
@@ -66,11 +66,11 @@ static bool reveal(const struct output *output, const uint8_t header[BOX_HEADER_
     ssize_t written;
     do {
         errno = EIO;
-        written = pwrite(output->fd, header, BOX_HEADER_SIZE, (off_t)output->end);
+        written = pwrite(output->fd, data, size, (off_t)position);
     } while (written < 0 && errno == EINTR);
     if (output->append_flags && fcntl(output->fd, F_SETFL, output->append_flags) < 0)
         return false;
-    return written == BOX_HEADER_SIZE;
+    return written == (ssize_t)size;
 }
 
 static int fail_write(mmt_error *error)
@@ -78,6 +78,17 @@ static int fail_write(mmt_error *error)
     if (errno == EPIPE)
         return fail_errno(error, "the program that read the output has closed it");
     return fail_errno(error, "cannot write the output");
+}
+
+bool output_is_one_page(uint64_t position, size_t size)
+{
+    return position % SMALLEST_PAGE + size <= SMALLEST_PAGE;
+}
+
+int output_replace(const struct output *output, uint64_t position, const void *data, size_t size,
+                   mmt_error *error)
+{
+    return write_at(output, position, data, size) ? MMT_OK : fail_write(error);
 }
 
 int output_write(struct output *output, struct iovec *parts, size_t count, mmt_error *error)
@@ -90,7 +101,7 @@ int output_write(struct output *output, struct iovec *parts, size_t count, mmt_e
         end += parts[i].iov_len;
     /* The next header must lie within one page, so that it is written and replaced whole. */
     uint8_t padding[BOX_HEADER_SIZE] = {0, 0, 0, BOX_HEADER_SIZE, 'f', 'r', 'e', 'e'};
-    if (end % SMALLEST_PAGE > SMALLEST_PAGE - BOX_HEADER_SIZE) {
+    if (!output_is_one_page(end, BOX_HEADER_SIZE)) {
         parts[count++] = (struct iovec){padding, sizeof padding};
         end += sizeof padding;
     }
@@ -98,7 +109,8 @@ int output_write(struct output *output, struct iovec *parts, size_t count, mmt_e
     uint8_t header[BOX_HEADER_SIZE];
     memcpy(header, parts[0].iov_base, sizeof header);
     memcpy(parts[0].iov_base, OUTPUT_DISGUISE, sizeof header);
-    if (write_all(output->fd, parts, count) && reveal(output, header)) {
+    if (write_all(output->fd, parts, count) &&
+        write_at(output, output->end, header, sizeof header)) {
         output->end = end;
         return MMT_OK;
     }

@@ -27,4 +27,11 @@ int output_open(struct output *output, int fd, mmt_error *error);
  */
 int output_write(struct output *output, struct iovec *parts, size_t count, mmt_error *error);
 
+/* Whether these bytes of a file are written whole or not at all when the process is killed. */
+bool output_is_one_page(uint64_t position, size_t size);
+
+/* Changes bytes already written to a rewritable output. */
+int output_replace(const struct output *output, uint64_t position, const void *data, size_t size,
+                   mmt_error *error);
+
 #endif

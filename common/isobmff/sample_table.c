@@ -62,6 +62,7 @@ int table_open(struct table_walk *walk, struct bytes stbl, const struct auxiliar
     /* An empty `stss` would leave nowhere to start, so it is read as players read it. */
     bool none_listed = !walk->sync_samples.left && !walk->partial_sync_samples.left;
     walk->first_is_sync = none_listed;
+    walk->first_number = !walk->sync_samples.left || load32(walk->sync_samples.at) > 0;
     walk->all_sync =
         !box_find(stbl, "stss").data || (none_listed && walk->track->handler == fourcc("soun"));
     walk->counts_frames = counts_frames(walk, stbl);
@@ -141,12 +142,12 @@ static bool lists(struct cursor *numbers, uint32_t number)
 
 static void describe_sample(struct table_walk *walk, mmt_sample *sample)
 {
-    uint32_t number = walk->done + 1;
+    uint32_t number = walk->done + walk->first_number;
     sample->size = next_size(walk);
     sample->duration = next_duration(walk);
     if (step(&walk->composition_offsets))
         sample->composition_offset = (int32_t)walk->composition_offsets.value;
-    bool sync = walk->all_sync || (number == 1 && walk->first_is_sync) ||
+    bool sync = walk->all_sync || (walk->done == 0 && walk->first_is_sync) ||
                 lists(&walk->sync_samples, number) || lists(&walk->partial_sync_samples, number);
     sample->flags = sync ? 0 : MMT_SAMPLE_NON_SYNC;
 }

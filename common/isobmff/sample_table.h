@@ -30,6 +30,7 @@ struct table_walk {
 
     struct cursor sync_samples;         /* `stss` */
     struct cursor partial_sync_samples; /* `stps` */
+    uint32_t first_number;              /* 1, but some writers count from 0 */
     bool all_sync;
     bool first_is_sync;
 

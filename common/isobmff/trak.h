@@ -19,7 +19,6 @@ struct sample_defaults {
 struct track_entry {
     uint32_t at; /* in the track's boxes */
     uint32_t size;
-    bool encrypted;
     uint8_t iv_size;
 };
 
@@ -41,7 +40,8 @@ struct mmt_track {
     uint32_t timescale;
     uint32_t movie_timescale;
     bool quicktime;
-    bool external; /* its media was in another file */
+    bool encrypted; /* under any of its sample entries */
+    bool external;  /* its media was in another file */
 };
 
 /* Makes a track from the body of a `trak`. The caller frees *track. */

@@ -140,9 +140,9 @@ static int index_entries(mmt_track *track, struct bytes stsd, mmt_error *error)
         struct track_entry entry = {
             .at = (uint32_t)(box.whole.data - track->boxes.data),
             .size = (uint32_t)box.whole.size,
-            .encrypted = tenc.size >= 8,
             .iv_size = tenc.size >= 8 ? tenc.data[7] : 0,
         };
+        track->encrypted |= tenc.size >= 8;
         buffer_put(&track->entries, &entry, sizeof entry);
     }
     return track->entries.failed ? fail_memory(error) : MMT_OK;

@@ -4,7 +4,7 @@
 
 #include "common/isobmff/fragment.h"
 #include "common/isobmff/movie.h"
-#include "common/isobmff/output.h"
+#include "common/isobmff/segment_index.h"
 #include "common/time/time.h"
 
 enum {
@@ -23,6 +23,7 @@ struct queue {
 
 struct mp4_writer {
     struct output output;
+    struct segment_index index;
     struct queue *queues;
     size_t count;
     size_t waiting; /* bytes, over all queues */
@@ -83,6 +84,16 @@ static int write_movie(struct mp4_writer *writer, const mmt_track *const *tracks
     return output_write(&writer->output, writer->parts, 1, error);
 }
 
+static int open_index(struct mp4_writer *writer, mmt_error *error)
+{
+    for (size_t i = 0; writer->output.rewritable && i < writer->count; i++) {
+        const mmt_track *track = writer->queues[i].track;
+        if (track->encrypted)
+            return segment_index_open(&writer->index, &writer->output, track, error);
+    }
+    return MMT_OK;
+}
+
 static int start(struct mp4_writer *writer, int fd, const mmt_track *const *tracks, size_t count,
                  mmt_error *error)
 {
@@ -96,7 +107,7 @@ static int start(struct mp4_writer *writer, int fd, const mmt_track *const *trac
     status = writer->queues && writer->parts && ids ? write_movie(writer, tracks, ids, error)
                                                     : fail_memory(error);
     free(ids);
-    return status;
+    return status < 0 ? status : open_index(writer, error);
 }
 
 int mp4_writer_open(struct mp4_writer **writer, int fd, const mmt_track *const *tracks,
@@ -158,7 +169,10 @@ static int write_fragments(struct mp4_writer *writer, struct queue *queues, size
     }
     if (tail.size)
         writer->parts[parts++] = (struct iovec){(void *)tail.data, tail.size};
-    return parts ? output_write(&writer->output, writer->parts, parts, error) : MMT_OK;
+    if (!parts)
+        return MMT_OK;
+    int status = output_write(&writer->output, writer->parts, parts, error);
+    return status < 0 ? status : segment_index_update(&writer->index, &writer->output, error);
 }
 
 static int report(const struct mp4_writer *writer, mmt_error *error)
@@ -216,6 +230,7 @@ int mp4_writer_add(struct mp4_writer *writer, size_t track, const mmt_sample *sa
         return fail_memory(error);
     }
     queue->last_decode_time = sample->decode_time;
+    segment_index_add(&writer->index, queue->track, sample);
     writer->waiting += queue_size(queue) - size_before;
     if (large)
         return flush_queues(writer, queue, 1, (struct bytes){sample->data, sample->size}, error);
