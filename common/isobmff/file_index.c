@@ -149,6 +149,9 @@ static int read_moof(struct scan *scan, const struct top_box *box, mmt_error *er
             scan->hint_samples += extent.samples;
             continue;
         }
+        if (extent.samples > scan->input->size)
+            return fail_with(error, MMT_ERR_LIMIT,
+                             "it claims more samples than the file has bytes");
         struct traf_place place = {
             .position = box->body_at + (uint64_t)(traf.body.data - scan->body.data),
             .base = extent.base,
@@ -188,11 +191,12 @@ static int read_header(struct scan *scan, uint64_t position, struct top_box *box
     return MMT_OK;
 }
 
-/* Some receivers save an MPU without the hint samples that its `mdat` counts. Another may follow.
- */
+/* Some receivers save an MPU without the hint samples that `mdat` counts. More may follow. */
 static void discount_missing_hints(struct scan *scan, struct top_box *mdat)
 {
-    if (!scan->hint_samples || scan->hint_samples >= mdat->size / MPU_HINT_SIZE)
+    uint64_t header_size = mdat->body_at - mdat->position;
+    if (!scan->hint_samples || !mdat->size ||
+        scan->hint_samples > (mdat->size - header_size) / MPU_HINT_SIZE)
         return;
     uint64_t size = mdat->size - scan->hint_samples * MPU_HINT_SIZE;
     struct top_box next;

@@ -22,8 +22,9 @@ static uint32_t common_timescale(const struct movie_plan *plan)
         if (!plan->tracks[i]->edit_list.size)
             continue;
         uint32_t own = plan->tracks[i]->movie_timescale;
-        uint64_t multiple = (uint64_t)(common / greatest_common_divisor(common, own)) * own;
-        if (multiple && multiple <= INT32_MAX)
+        uint64_t multiple =
+            common ? (uint64_t)(common / greatest_common_divisor(common, own)) * own : own;
+        if (multiple <= INT32_MAX)
             common = (uint32_t)multiple;
         else if (own > common)
             common = own;

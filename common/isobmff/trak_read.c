@@ -70,8 +70,7 @@ static int copy_sample_table(struct buffer *out, struct bytes stbl, mmt_error *e
     return box_check_children(stbl, "stbl", error);
 }
 
-/* `path` is what remains of the way down to `stbl`. Other boxes are copied without a look inside.
- */
+/* `path` is what remains of the way down to `stbl`. Other boxes are copied unopened. */
 static int copy_children(struct buffer *out, struct bytes boxes, const char *parent,
                          const char *path, mmt_error *error)
 {

@@ -11,14 +11,16 @@ struct mp4_writer;
 
 /*
  * Writes `ftyp` and `moov` at the descriptor's position. The tracks are copied, and those whose
- * ids clash are renumbered. The descriptor stays the caller's.
+ * ids clash are renumbered. The descriptor stays the caller's, who ignores SIGPIPE and SIGXFSZ to
+ * get errors in their place.
  */
 int mp4_writer_open(struct mp4_writer **writer, int fd, const mmt_track *const *tracks,
                     size_t count, mmt_error *error);
 
 /*
  * A small sample is copied and waits for the next flush, in bounded memory; a large one is written
- * at once, without a copy. A track's decode times are not negative and never fall.
+ * at once, without a copy. A track's decode times are not negative and never fall. A sample that
+ * is refused changes nothing, but after a failed write every call gives that failure again.
  */
 int mp4_writer_add(struct mp4_writer *writer, size_t track, const mmt_sample *sample,
                    mmt_error *error);
