@@ -221,6 +221,8 @@ static void bad_files_are_refused_by_name(void **state)
         {PROGRESSIVE("stts[0 1 1 1] stsz[0 1 1] stsc[0 1 1 1 2] stco[0 1 8]"), MMT_ERR_FORMAT,
          "sample entry 2"},
         {FRAGMENTED_MOOV "moof[traf[tfhd[0x10 1 0] trun[0 -1]]]", MMT_ERR_LIMIT, "more samples"},
+        {FRAGMENTED_MOOV "moof[traf[tfhd[0x10 1 0] trun[0 300]] traf[tfhd[0x10 1 0] trun[0 300]]]",
+         MMT_ERR_LIMIT, "the file claims more samples"},
         {FRAGMENTED_MOOV "moof[traf[tfhd[0 1] tfdt[0x1000000 -1 0] trun[0 1]]]", MMT_ERR_LIMIT,
          "decode time"},
         {FRAGMENTED_MOOV "moov[" TRAK(1, "", "1 hvc1[0 1]", "") "]", MMT_ERR_UNSUPPORTED,
