@@ -148,9 +148,7 @@ static int write_list(struct writer *writer, struct syntax_frame *frame,
         if (field->syntax)
             status = write_frame(writer, syntax_enter_entry(frame, field, i));
         else
-            status = write_number(
-                writer, frame, field,
-                syntax_load(syntax_entry(frame, field, i), field->entry_size, field->is_signed));
+            status = write_number(writer, frame, field, syntax_get_number(frame, field, i));
     }
     return status;
 }

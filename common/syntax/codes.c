@@ -38,6 +38,16 @@ const struct syntax_row *syntax_row_of(const struct syntax_codes *codes,
     return NULL;
 }
 
+const struct syntax *syntax_family_named(const struct syntax_codes *codes, const char *name)
+{
+    for (size_t i = 0; i < codes->count; i++) {
+        const struct syntax_row *row = &codes->rows[i];
+        if (strcmp(row->syntax->name, name) == 0 || strcmp(row->family->unknown_name, name) == 0)
+            return row->family;
+    }
+    return NULL;
+}
+
 uint32_t syntax_item_id(const struct syntax_codes *codes, const struct syntax_item *item)
 {
     const struct syntax_row *row = syntax_row_of(codes, item->syntax);

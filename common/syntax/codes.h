@@ -33,6 +33,9 @@ const struct syntax_row *syntax_row_by_name(const struct syntax_codes *codes, co
 const struct syntax_row *syntax_row_of(const struct syntax_codes *codes,
                                        const struct syntax *syntax);
 
+/* The family that has a member of exactly this name, its unknown one included, or NULL. */
+const struct syntax *syntax_family_named(const struct syntax_codes *codes, const char *name);
+
 static inline uint32_t syntax_row_id(const struct syntax_codes *codes, const struct syntax_row *row)
 {
     return codes->ids[row - codes->rows];

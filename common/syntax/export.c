@@ -119,8 +119,7 @@ static int export_numbers(struct exporter *exporter, const struct syntax_frame *
 {
     buffer_clear(exporter->scratch);
     for (size_t i = 0; i < syntax_count(frame, field); i++) {
-        struct number_text number = syntax_decimal(
-            field, syntax_load(syntax_entry(frame, field, i), field->entry_size, field->is_signed));
+        struct number_text number = syntax_decimal(field, syntax_get_number(frame, field, i));
         buffer_put(exporter->scratch, " ", i > 0);
         buffer_put(exporter->scratch, number.text, strlen(number.text));
     }

@@ -11,4 +11,8 @@
 json_object *syntax_to_json(const struct syntax_codes *codes, const struct syntax *syntax,
                             const void *value);
 
+/* Fills a zeroed `value`, which then points only into `arena`. An error names the field. */
+int syntax_from_json(const struct syntax_codes *codes, const struct syntax *syntax,
+                     json_object *object, struct arena *arena, void *value, mmt_error *error);
+
 #endif

@@ -52,4 +52,18 @@ struct syntax_node *syntax_node_add_text(struct arena *arena, struct syntax_node
 struct syntax_node *syntax_export(const struct syntax_codes *codes, const struct syntax *syntax,
                                   const void *value, struct arena *arena);
 
+/*
+ * The reverse, into a zeroed `value` that points only into `arena`. What it accepts can be
+ * written. `source` is the XML file that the tree came from, for errors, or NULL for JSON.
+ */
+int syntax_import(const struct syntax_codes *codes, const struct syntax *syntax,
+                  struct syntax_node *root, const char *source, struct arena *arena, void *value,
+                  mmt_error *error);
+
+/* An XML name cannot start with a digit, so such a name gets an underscore first. */
+static inline const char *syntax_xml_prefix(const char *name)
+{
+    return *name >= '0' && *name <= '9' ? "_" : "";
+}
+
 #endif

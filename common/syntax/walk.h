@@ -80,6 +80,12 @@ size_t syntax_count(const struct syntax_frame *frame, const struct syntax_field 
 void *syntax_entry(const struct syntax_frame *frame, const struct syntax_field *field,
                    size_t index);
 
+static inline uint64_t syntax_get_number(const struct syntax_frame *frame,
+                                         const struct syntax_field *field, size_t index)
+{
+    return syntax_load(syntax_entry(frame, field, index), field->entry_size, field->is_signed);
+}
+
 /* Gives the list room for `count` entries, which start as the first `kept` of those it had. */
 int syntax_allocate(const struct syntax_frame *frame, const struct syntax_field *field,
                     size_t count, size_t kept, struct arena *arena, mmt_error *error);
