@@ -39,15 +39,20 @@ static bool grow(struct buffer *buffer, size_t extra)
     return true;
 }
 
-void *buffer_extend(struct buffer *buffer, size_t size)
+void *buffer_try_extend(struct buffer *buffer, size_t size)
 {
     bool fits = buffer->data && size <= buffer->capacity - buffer->size;
-    if (buffer->failed || (!fits && !grow(buffer, size))) {
-        buffer->failed = true;
+    if (!fits && !grow(buffer, size))
         return NULL;
-    }
     buffer->size += size;
     return buffer->data + buffer->size - size;
+}
+
+void *buffer_extend(struct buffer *buffer, size_t size)
+{
+    void *at = buffer->failed ? NULL : buffer_try_extend(buffer, size);
+    buffer->failed = !at;
+    return at;
 }
 
 void buffer_put(struct buffer *buffer, const void *data, size_t size)

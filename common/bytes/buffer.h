@@ -23,6 +23,9 @@ void buffer_clear(struct buffer *buffer);
 /* Adds `size` bytes for the caller to fill, or gives NULL. Earlier pointers into it go stale. */
 void *buffer_extend(struct buffer *buffer, size_t size);
 
+/* The same, but a failure does not latch: for queues, which drop something and carry on. */
+void *buffer_try_extend(struct buffer *buffer, size_t size);
+
 void buffer_put(struct buffer *buffer, const void *data, size_t size);
 void buffer_put_zeros(struct buffer *buffer, size_t size);
 void buffer_u8(struct buffer *buffer, uint8_t value);

@@ -75,3 +75,14 @@ mmt_sample sample_list_get(const struct sample_list *list, size_t index)
         .side_data = entry->side_data_size ? list->side_data.data + entry->side_data_at : NULL,
     };
 }
+
+int64_t sample_list_earliest_composition(const struct sample_list *list)
+{
+    int64_t earliest = INT64_MAX;
+    for (size_t i = 0; i < list->count; i++) {
+        mmt_sample sample = sample_list_get(list, i);
+        if (sample.decode_time + sample.composition_offset < earliest)
+            earliest = sample.decode_time + sample.composition_offset;
+    }
+    return earliest;
+}

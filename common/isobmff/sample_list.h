@@ -25,6 +25,9 @@ bool sample_list_add(struct sample_list *list, const mmt_sample *sample);
 /* Its data is NULL, its entry_index is not 0, and its side data lasts until the list changes. */
 mmt_sample sample_list_get(const struct sample_list *list, size_t index);
 
+/* The composition time of the sample that is shown first. The list is not empty. */
+int64_t sample_list_earliest_composition(const struct sample_list *list);
+
 static inline bool sample_is_sync(const mmt_sample *sample)
 {
     return !(sample->flags & MMT_SAMPLE_NON_SYNC);

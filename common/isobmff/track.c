@@ -36,6 +36,13 @@ void mmt_track_free(mmt_track *track)
     free(track);
 }
 
+size_t track_memory(const mmt_track *track)
+{
+    return sizeof *track + track->boxes.capacity + track->edit_list.capacity +
+           track->movie_boxes.capacity + track->entries.capacity + track->group_defaults.capacity +
+           track->group_iv_sizes.capacity;
+}
+
 mmt_track *track_copy(const mmt_track *track)
 {
     mmt_track *copy = malloc(sizeof *copy);
@@ -79,14 +86,6 @@ const uint8_t *mmt_track_sample_entry(const mmt_track *track, uint32_t index, si
 uint32_t track_entry_type(const mmt_track *track)
 {
     return load32(track->boxes.data + track_entry(track, 1)->at + 4);
-}
-
-bool track_interchangeable(const mmt_track *a, const mmt_track *b)
-{
-    /* All that differs between two emptied sample tables is `stsd` and `sgpd`. */
-    return a->handler == b->handler && a->timescale == b->timescale &&
-           bytes_equal(box_find(buffer_bytes(&a->boxes), STBL_PATH),
-                       box_find(buffer_bytes(&b->boxes), STBL_PATH));
 }
 
 int track_check_sample(const mmt_track *track, const mmt_sample *sample, mmt_error *error)

@@ -8,6 +8,9 @@
 /* NULL when memory runs out. */
 mmt_track *track_copy(const mmt_track *track);
 
+/* The bytes that it occupies. */
+size_t track_memory(const mmt_track *track);
+
 uint32_t track_id(const mmt_track *track);
 
 /* The largest id that it has, refers to or is grouped by. */
@@ -25,7 +28,8 @@ int64_t track_edit_shift(const mmt_track *track);
 /* Makes the edit list run on without end from its first edit that shows media, for looping. */
 int track_make_endless(mmt_track *track, mmt_error *error);
 
-/* Whether samples of one can go in the other: same handler, timescale, entries and groups. */
+/* Whether samples of one can go in the other: same handler, timescale, entries and groups.
+ * The bit rates that an entry states may differ, as they do between the MPUs of some senders. */
 bool track_interchangeable(const mmt_track *a, const mmt_track *b);
 
 #endif

@@ -68,6 +68,12 @@ typedef struct mmt_datagrams {
     size_t segment_size;
 } mmt_datagrams;
 
+/* A running total. The name is static text, and keeps its meaning in later releases. */
+typedef struct mmt_counter {
+    const char *name;
+    uint64_t value;
+} mmt_counter;
+
 /* Where a viewer is and looks, on the axes of OMAF 5.1: X forward, Y left, Z up. */
 typedef struct mmt_pose {
     double azimuth;                      /* degrees, growing to the left */

@@ -1,0 +1,67 @@
+/* What the sender's and the receiver's drivers share: sockets, a timer and a clock on libevent. */
+#ifndef COMMON_LOOP_DRIVER_H
+#define COMMON_LOOP_DRIVER_H
+
+#include <sys/queue.h>
+
+#include "common/net/udp.h"
+#include "mmtcast/driver.h"
+
+/* The end that is driven. */
+struct driven {
+    void (*input)(void *end, const mmt_datagrams *datagrams, mmt_time now);
+    mmt_time (*deadline)(void *end);
+    void (*advance)(void *end, mmt_time now);
+    void (*free)(void *end);
+};
+
+struct channel {
+    TAILQ_ENTRY(channel) link;
+    mmt_driver *driver;
+    mmt_address address; /* what it was opened for */
+    struct udp_socket *socket;
+    struct event *readable;
+};
+
+struct mmt_driver {
+    mmt_driver_settings settings;
+    struct udp_options options;
+    const struct driven *calls;
+    void *end;
+
+    struct event_base *loop;
+    struct event *timer;
+    mmt_time timer_due;
+    mmt_time clock_offset;
+    bool done;
+
+    struct udp_batch *batch;
+    TAILQ_HEAD(, channel) channels; /* the first is the main one */
+    mmt_socket_status closed;       /* the counts of channels that are gone */
+    mmt_socket_status status;
+};
+
+/* The driver frees `end`, even if this fails. */
+int driver_new(mmt_driver **driver, struct event_base *loop, const mmt_driver_settings *settings,
+               const struct driven *calls, void *end, mmt_error *error);
+
+/* What either kind of channel reads goes to the driven end. */
+int driver_listen(mmt_driver *driver, const struct udp_location *location, struct channel **channel,
+                  mmt_error *error);
+int driver_connect(mmt_driver *driver, const mmt_address *destination, bool read_replies,
+                   struct channel **channel, mmt_error *error);
+
+/* NULL if there is none. */
+struct channel *driver_find(const mmt_driver *driver, const mmt_address *address);
+
+/* Not from within `input`. */
+void driver_close(struct channel *channel);
+
+void driver_finish(mmt_driver *driver, const mmt_error *error);
+
+/* UTC, now. */
+mmt_time wall_clock(void);
+
+int fill_random(uint8_t *bytes, size_t size, mmt_error *error);
+
+#endif

@@ -1,0 +1,117 @@
+/*
+ * What immersive signalling means, in degrees and metres. The library makes these structs, and
+ * later releases may add fields at the end of those that are not in arrays.
+ */
+#ifndef MMTCAST_IMMERSIVE_H
+#define MMTCAST_IMMERSIVE_H
+
+#include "mmtcast/core.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Other ids and tags for the structures whose official ones are not public. */
+typedef struct mmt_codepoints mmt_codepoints;
+
+/* From lines of `name = value`, as docs/signalling.md lists them. The caller frees *codepoints. */
+MMT_API int mmt_codepoints_new(mmt_codepoints **codepoints, const void *text, size_t size,
+                               mmt_error *error);
+
+/* Accepts NULL. */
+MMT_API void mmt_codepoints_free(mmt_codepoints *codepoints);
+
+enum mmt_projection {
+    MMT_PROJECTION_NONE,
+    MMT_PROJECTION_EQUIRECTANGULAR,
+    MMT_PROJECTION_CUBEMAP,
+    MMT_PROJECTION_FISHEYE,
+    MMT_PROJECTION_OTHER,
+};
+
+enum mmt_stereo {
+    MMT_MONO,
+    MMT_STEREO_TOP_BOTTOM,
+    MMT_STEREO_SIDE_BY_SIDE,
+    MMT_STEREO_OTHER,
+};
+
+enum mmt_shape {
+    MMT_SHAPE_GREAT_CIRCLES,     /* like a viewport */
+    MMT_SHAPE_AZIMUTH_ELEVATION, /* like a rectangle of an equirectangular picture */
+};
+
+/* A part of the sphere around a centre (OMAF 7.5.6). */
+typedef struct mmt_sphere_region {
+    enum mmt_shape shape;
+    double azimuth, elevation, tilt;
+    double azimuth_range, elevation_range;
+} mmt_sphere_region;
+
+/* T/AI 109.1 10.3.4 */
+enum mmt_relation_type {
+    MMT_RELATION_DEPENDENCY,
+    MMT_RELATION_COMPOSITION,
+    MMT_RELATION_EQUIVALENCE,
+    MMT_RELATION_SIMILARITY,
+    MMT_RELATION_COMBINED_QUALITY,
+    MMT_RELATION_LIBRARY,
+};
+
+typedef struct mmt_relation {
+    enum mmt_relation_type type;
+    int32_t packet_id; /* of the other asset; -1 if the MP table does not list it */
+    uint8_t own_level; /* selection level or combined quality ranking: the lower the sooner */
+    uint8_t other_level;
+} mmt_relation;
+
+/* What an asset's descriptors say, in either dialect. */
+typedef struct mmt_description {
+    enum mmt_projection projection;
+    enum mmt_stereo stereo;
+    mmt_pose initial_orientation;
+    const mmt_sphere_region *coverage;
+    size_t coverage_count;
+    uint8_t quality;      /* OMAF's ranking of its best region: lower is better, 0 is unranked */
+    bool has_head_limits; /* 3DoF+: the least and the most X, Y and Z */
+    double head_min[3], head_max[3];
+
+    int32_t volumetric_type; /* data_type of T/AI 109.1 table 39, or -1 */
+    int32_t group;           /* its asset_group_id, or -1 */
+    const mmt_relation *relations;
+    size_t relation_count;
+
+    int32_t camera; /* free view: its camera_id, or -1 */
+    bool camera_is_virtual;
+    double camera_position[3];
+} mmt_description;
+
+/* A region of a volumetric scene, in the content's own units. */
+typedef struct mmt_cuboid {
+    uint16_t id;
+    uint16_t origin[3];
+    uint16_t size[3];
+} mmt_cuboid;
+
+/* T/AI 109.1 10.3.3 */
+typedef struct mmt_asset_group {
+    uint8_t id;
+    bool ready; /* all its components can be rendered */
+    const mmt_cuboid *regions;
+    size_t region_count;
+} mmt_asset_group;
+
+/* Where the broadcaster suggests looking (T/AI 109.1 10.2.2, OMAF 9.3.2.6). */
+typedef struct mmt_roi {
+    mmt_time start;           /* a presentation time */
+    mmt_time end;             /* MMT_NEVER: until the next guide starts */
+    mmt_sphere_region region; /* its ranges are 0 if only a centre was given */
+    bool exclusive;           /* nothing else should be shown */
+    char text[256];           /* valid UTF-8, from the stream: never treat it as markup */
+} mmt_roi;
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,131 @@
+/*
+ * The receiver: datagrams and the time go in; events, feedback and the next deadline come out.
+ * It opens no socket, reads no clock and starts no thread. One thread uses it at a time.
+ */
+#ifndef MMTCAST_RECEIVER_H
+#define MMTCAST_RECEIVER_H
+
+#include "mmtcast/immersive.h"
+#include "mmtcast/media.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct mmt_receiver mmt_receiver;
+
+#define MMT_MAX_LATENCY (60 * MMT_SECOND)
+
+/* What is known of one asset. It belongs to the receiver; later releases may add fields. */
+typedef struct mmt_asset {
+    uint32_t index; /* below MMT_MAX_ASSETS; reused only when all are taken */
+    uint16_t packet_id;
+    mmt_address flow;
+    const mmt_track *track; /* NULL until its metadata arrives; lasts until the next track event */
+    uint64_t samples;
+    uint64_t samples_lost;
+
+    bool announced; /* an MP table lists it, and gave the rest, which lasts until its next event */
+    uint32_t type;
+    const uint8_t *id;
+    size_t id_size;
+    const mmt_description *description; /* never NULL */
+} mmt_asset;
+
+/* Each names the fields of mmt_event that it sets. Ignore types that you do not know. */
+enum mmt_event_type {
+    MMT_EVENT_SAMPLE,        /* asset, sample, presentation_time, mpu, number: a whole sample */
+    MMT_EVENT_ITEM,          /* asset, sample (data and size), mpu, number (item_ID) */
+    MMT_EVENT_LOSS,          /* asset, mpu, number (the first; 0 if unknown), count, text (why) */
+    MMT_EVENT_ASSET,         /* asset: announced, withdrawn or described differently */
+    MMT_EVENT_TRACK,         /* asset: its track arrived or changed */
+    MMT_EVENT_SIGNALLING,    /* flow, number (packet_id), text (JSON): a new table or message */
+    MMT_EVENT_GROUP,         /* group: announced or changed; or withdrawn, with only `number` set */
+    MMT_EVENT_ROI,           /* roi: a guide was announced, usually ahead of its start */
+    MMT_EVENT_READY,         /* once: every track that was worth waiting for has arrived */
+    MMT_EVENT_SIGNAL,        /* once: flow, source: the first packet that is surely MMTP */
+    MMT_EVENT_JOIN,          /* flow, source: deliver this flow's datagrams too */
+    MMT_EVENT_LEAVE,         /* flow: it is no longer needed */
+    MMT_EVENT_RESTART,       /* flow, source: the sender started again, or another took over */
+    MMT_EVENT_SECOND_SENDER, /* flow, source: its packets are being dropped */
+    MMT_EVENT_STOPPED,       /* the sender was stopped by its operator, and may come back */
+    MMT_EVENT_END,           /* the sender has sent all that it had */
+    MMT_EVENT_WARNING,       /* text: something is wrong, but reception goes on */
+};
+
+/* An event and what it points to last for the callback, the asset excepted. */
+typedef struct mmt_event {
+    enum mmt_event_type type;
+    mmt_time time;
+    const mmt_asset *asset;
+    const mmt_sample *sample;   /* its times are on one timeline, which only moves forward */
+    mmt_time presentation_time; /* by the sender's clock; 0 if the stream does not say */
+    uint32_t mpu;
+    uint32_t number;
+    uint32_t count;
+    const char *text;
+    mmt_address flow;
+    mmt_address source;
+    const mmt_asset_group *group;
+    const mmt_roi *roi;
+} mmt_event;
+
+typedef struct mmt_receiver_settings {
+    size_t size;          /* set by mmt_receiver_defaults */
+    mmt_address flow;     /* the main flow; a wildcard matches by port; default: the first heard */
+    mmt_address source;   /* the only sender to listen to; default: any, one at a time */
+    mmt_address feedback; /* where feedback goes; default: the address announced */
+    mmt_time latency;     /* how long a missing packet is waited for; 200 ms */
+    size_t memory_limit;  /* bytes in all queues; 256 MiB */
+    const mmt_codepoints *codepoints; /* copied; default: ours */
+    /* Called from within the calls below. It may ask the receiver, but not feed or free it. */
+    void (*on_event)(void *opaque, const mmt_event *event);
+    void *opaque;
+} mmt_receiver_settings;
+
+/* `size` is sizeof *settings, which lets a later library read an earlier struct. */
+MMT_API void mmt_receiver_defaults(mmt_receiver_settings *settings, size_t size);
+
+/* The settings are copied. The caller frees *receiver. */
+MMT_API int mmt_receiver_new(mmt_receiver **receiver, const mmt_receiver_settings *settings,
+                             mmt_error *error);
+
+/* Accepts NULL. Raises no event. */
+MMT_API void mmt_receiver_free(mmt_receiver *receiver);
+
+/* Takes datagrams, which are not used after the call. What it cannot use, it counts. */
+MMT_API void mmt_receiver_input(mmt_receiver *receiver, const mmt_datagrams *datagrams,
+                                mmt_time now);
+
+/* When mmt_receiver_advance next has work. Ask again after any other call. */
+MMT_API mmt_time mmt_receiver_deadline(const mmt_receiver *receiver);
+
+/*
+ * Does what is due. Returns the number of runs of feedback for the caller to send, which last
+ * until the next call.
+ */
+MMT_API int mmt_receiver_advance(mmt_receiver *receiver, mmt_time now, const mmt_datagrams **runs);
+
+/* No more input will come: stops waiting, and delivers what is whole. */
+MMT_API void mmt_receiver_finish(mmt_receiver *receiver);
+
+/* Where the viewer is and looks from now on. Feedback starts with the first pose. */
+MMT_API int mmt_receiver_set_pose(mmt_receiver *receiver, const mmt_pose *pose, mmt_error *error);
+
+/* The asset with this index, or NULL. */
+MMT_API const mmt_asset *mmt_receiver_asset(const mmt_receiver *receiver, uint32_t index);
+
+/* The asset group with this id, or NULL. It lasts until the next group event. */
+MMT_API const mmt_asset_group *mmt_receiver_group(const mmt_receiver *receiver, uint8_t id);
+
+/* The guide in force at a presentation time, or NULL. It lasts until the receiver is next fed. */
+MMT_API const mmt_roi *mmt_receiver_roi(const mmt_receiver *receiver, mmt_time presentation_time);
+
+/* Gives the counter with this index, from 0; false past the last. */
+MMT_API bool mmt_receiver_counter(const mmt_receiver *receiver, size_t index, mmt_counter *counter);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,123 @@
+/*
+ * The sender: samples, feedback and the time go in; paced datagrams and the next deadline come
+ * out. It opens no socket, reads no clock and starts no thread. One thread uses it at a time.
+ */
+#ifndef MMTCAST_SENDER_H
+#define MMTCAST_SENDER_H
+
+#include <sys/uio.h>
+
+#include "mmtcast/immersive.h"
+#include "mmtcast/media.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct mmt_sender mmt_sender;
+
+/* A source of feedback. It lasts for the callback that gives it; later releases may add fields. */
+typedef struct mmt_viewer {
+    mmt_address address;
+    mmt_pose pose;
+    mmt_time last_heard;
+} mmt_viewer;
+
+enum mmt_viewer_change {
+    MMT_VIEWER_ARRIVED,
+    MMT_VIEWER_MOVED,
+    MMT_VIEWER_LEFT, /* after 3 s of silence */
+};
+
+typedef struct mmt_sender_settings {
+    size_t size;             /* set by mmt_sender_defaults */
+    mmt_address destination; /* the service's main flow */
+    mmt_address source;      /* what its packets come from, if known */
+    mmt_address feedback;    /* announced to receivers; default: none */
+    uint32_t mtu;            /* the largest IP packet, from 256 to 65535; 1500 */
+    uint32_t mmtp_version;   /* 0 or 1; 1 */
+    double speed;            /* media seconds a second; 0 is as fast as peak_rate lets it; 1 */
+    uint64_t peak_rate;      /* bits a second on the wire; default: no limit */
+    uint32_t max_viewers;    /* 50000 */
+    uint8_t random[32];      /* fill it afresh for each run, from a secure generator */
+    const mmt_codepoints *codepoints; /* copied; default: ours */
+    void (*on_viewer)(void *opaque, const mmt_viewer *viewer, enum mmt_viewer_change change);
+    void *opaque;
+} mmt_sender_settings;
+
+/* `size` is sizeof *settings, which lets a later library read an earlier struct. */
+MMT_API void mmt_sender_defaults(mmt_sender_settings *settings, size_t size);
+
+/* The settings are copied. The caller frees *sender. */
+MMT_API int mmt_sender_new(mmt_sender **sender, const mmt_sender_settings *settings,
+                           mmt_error *error);
+
+/* Accepts NULL. */
+MMT_API void mmt_sender_free(mmt_sender *sender);
+
+typedef struct mmt_asset_settings {
+    size_t size;            /* set by mmt_asset_defaults */
+    const mmt_track *track; /* copied */
+    const char *id;         /* copied; default: "asset-" and the packet_id in decimal */
+    uint16_t packet_id;     /* default: the next free one from 0x0100 */
+    mmt_address flow;       /* a group of its own; default: the main flow */
+    mmt_time time_offset;   /* added to its times to line it up with the other assets */
+    uint64_t bit_rate;      /* its mean, if known; keeps bursts small where the rate varies */
+    enum mmt_projection projection;
+
+    /*
+     * Describes the next sample and returns 1, or returns 0 at the end, or fails. The sender asks
+     * about one MPU ahead. What the sample points to has to last only until the next call.
+     */
+    int (*next_sample)(void *opaque, mmt_sample *sample, mmt_error *error);
+    /*
+     * For samples without data: fills all the parts with consecutive bytes from `position`. It is
+     * called as packets leave, and the parts are the packets, so media is never held or copied.
+     */
+    int (*read)(void *opaque, uint64_t position, const struct iovec *parts, int count,
+                mmt_error *error);
+    void *opaque;
+} mmt_asset_settings;
+
+MMT_API void mmt_asset_defaults(mmt_asset_settings *settings, size_t size);
+
+/* Before the first mmt_sender_advance. Returns the asset's index, counted from 0. */
+MMT_API int mmt_sender_add_asset(mmt_sender *sender, const mmt_asset_settings *settings,
+                                 mmt_error *error);
+
+/* The settings in effect for the asset with this index, or NULL. They belong to the sender. */
+MMT_API const mmt_asset_settings *mmt_sender_asset(const mmt_sender *sender, uint32_t index);
+
+/* When mmt_sender_advance next has work; MMT_NEVER once the end of the stream has been sent. */
+MMT_API mmt_time mmt_sender_deadline(const mmt_sender *sender);
+
+/*
+ * Does what is due; the first call starts the service. Returns the number of runs for the caller
+ * to send at once, which last until the next call. After a failure the sender stops by itself:
+ * carry on until its deadline is MMT_NEVER, and receivers will be told.
+ */
+MMT_API int mmt_sender_advance(mmt_sender *sender, mmt_time now, const mmt_datagrams **runs,
+                               mmt_error *error);
+
+/* Takes datagrams that came to the feedback address. They are not used after the call. */
+MMT_API void mmt_sender_input(mmt_sender *sender, const mmt_datagrams *datagrams, mmt_time now);
+
+/*
+ * Ends the stream after the sample that is on its way. Receivers are told either that it is over,
+ * or, with `may_return`, that it was stopped and is worth waiting for.
+ */
+MMT_API void mmt_sender_stop(mmt_sender *sender, bool may_return);
+
+/* Calls `visit` for each viewer, the one heard longest ago first. */
+MMT_API void mmt_sender_each_viewer(const mmt_sender *sender,
+                                    void (*visit)(void *opaque, const mmt_viewer *viewer),
+                                    void *opaque);
+
+/* Gives the counter with this index, from 0; false past the last. */
+MMT_API bool mmt_sender_counter(const mmt_sender *sender, size_t index, mmt_counter *counter);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,270 @@
+#include "signalling/model/description.h"
+
+#include "common/geometry/region.h"
+#include "signalling/base/descriptors.h"
+#include "signalling/omaf/descriptors.h"
+#include "signalling/smt/panoramic.h"
+#include "signalling/smt/volumetric.h"
+
+#define FIND(type) SYNTAX_FIND(type, asset->descriptors, asset->descriptor_count)
+
+const mmt_description plain_description = {.volumetric_type = -1, .group = -1, .camera = -1};
+
+const struct general_location *asset_location(const struct mp_asset *asset)
+{
+    for (size_t i = 0; i < asset->location_count; i++)
+        if (asset->locations[i].location_type <= LOCATION_IPV6)
+            return &asset->locations[i];
+    return NULL;
+}
+
+mmt_sphere_region region_of_wire(const struct sphere_region *wire, unsigned shape_type)
+{
+    return (mmt_sphere_region){
+        .shape = shape_type ? MMT_SHAPE_AZIMUTH_ELEVATION : MMT_SHAPE_GREAT_CIRCLES,
+        .azimuth = degrees_of_wire(wire->centre_azimuth),
+        .elevation = degrees_of_wire(wire->centre_elevation),
+        .tilt = degrees_of_wire(wire->centre_tilt),
+        .azimuth_range = degrees_of_wire(wire->azimuth_range),
+        .elevation_range = degrees_of_wire(wire->elevation_range),
+    };
+}
+
+struct sphere_region wire_of_region(const mmt_sphere_region *region)
+{
+    return (struct sphere_region){
+        .centre_azimuth = wire_of_azimuth(region->azimuth),
+        .centre_elevation = wire_of_elevation(region->elevation),
+        .centre_tilt = wire_of_azimuth(region->tilt),
+        .azimuth_range = wire_of_range(region->azimuth_range),
+        .elevation_range = wire_of_range(region->elevation_range),
+    };
+}
+
+static void set_view(mmt_description *description, const struct projection_format *projection,
+                     const struct initial_orientation *initial)
+{
+    static const enum mmt_projection by_type[] = {MMT_PROJECTION_EQUIRECTANGULAR,
+                                                  MMT_PROJECTION_CUBEMAP};
+    uint8_t type = projection->projection_type;
+    mmt_sphere_region centre = region_of_wire(&initial->centre, 0);
+    description->projection = type < COUNT_OF(by_type) ? by_type[type] : MMT_PROJECTION_OTHER;
+    description->initial_orientation =
+        (mmt_pose){.azimuth = centre.azimuth, .elevation = centre.elevation, .tilt = centre.tilt};
+}
+
+static bool read_smt_view(mmt_description *description, const struct vr_information_descriptor *vr,
+                          struct arena *arena)
+{
+    mmt_sphere_region *coverage = arena_take(arena, 1, sizeof *coverage);
+    if (!coverage)
+        return false;
+    set_view(description, &vr->projection, &vr->initial_orientation);
+    *coverage = region_of_wire(&vr->coverage, SPHERE_SHAPE_AZIMUTH_ELEVATION);
+    description->coverage = coverage;
+    description->coverage_count = 1;
+
+    description->has_head_limits = vr->three_dof_plus_flag;
+    const int millimetres[3][2] = {
+        {-vr->hxmin, vr->hxmax}, {-vr->hymin, vr->hymax}, {-vr->hzmin, vr->hzmax}};
+    for (int axis = 0; axis < 3; axis++) {
+        description->head_min[axis] = millimetres[axis][0] / 1000.0;
+        description->head_max[axis] = millimetres[axis][1] / 1000.0;
+    }
+    return true;
+}
+
+static void rank(mmt_description *description, const struct quality_ranking *ranking)
+{
+    for (size_t i = 0; i < ranking->num_regions; i++) {
+        uint8_t quality = ranking->regions[i].quality_ranking;
+        if (quality && (!description->quality || quality < description->quality))
+            description->quality = quality;
+    }
+}
+
+/* OMAF's coverage can have several regions and either shape, so it wins over SMT's. */
+static bool read_omaf_view(mmt_description *description,
+                           const struct omaf_vr_information_descriptor *vr, struct arena *arena)
+{
+    const struct content_coverage *wire = &vr->content_coverage;
+    set_view(description, &vr->projection, &vr->initial_orientation);
+    rank(description, vr->srqr_flag ? &vr->sphere_quality_ranking : &vr->picture_quality_ranking);
+    if (!wire->num_regions)
+        return true;
+    mmt_sphere_region *coverage = arena_take(arena, wire->num_regions, sizeof *coverage);
+    if (!coverage)
+        return false;
+    for (size_t i = 0; i < wire->num_regions; i++)
+        coverage[i] = region_of_wire(&wire->regions[i].sphere_region, wire->coverage_shape_type);
+    description->coverage = coverage;
+    description->coverage_count = wire->num_regions;
+    return true;
+}
+
+/* Schemes 1 (H.264) and 4 (ISO/IEC 23091-2) number these alike, at opposite ends of the field. */
+static enum mmt_stereo stereo_of(const struct stereo_video *stereo)
+{
+    enum {
+        SIDE_BY_SIDE = 3,
+        TOP_BOTTOM = 4
+    };
+    if (!stereo->length || (stereo->stereo_scheme != 1 && stereo->stereo_scheme != 4))
+        return MMT_STEREO_OTHER;
+    uint8_t type =
+        stereo->stereo_indication_type[stereo->stereo_scheme == 1 ? stereo->length - 1 : 0];
+    if (type == TOP_BOTTOM)
+        return MMT_STEREO_TOP_BOTTOM;
+    return type == SIDE_BY_SIDE ? MMT_STEREO_SIDE_BY_SIDE : MMT_STEREO_OTHER;
+}
+
+/* Filled twice: first to count, with no room, and then for real. */
+struct relation_list {
+    const struct mp_table *table;
+    mmt_relation *relations;
+    size_t count;
+};
+
+static void relate(struct relation_list *list, const struct asset_id *other, mmt_relation relation)
+{
+    relation.packet_id = -1;
+    for (size_t i = 0; list->relations && i < list->table->number_of_assets; i++) {
+        const struct mp_asset *asset = &list->table->assets[i];
+        const struct general_location *location = asset_location(asset);
+        if (location && asset_id_equal(&asset->asset_id, other))
+            relation.packet_id = location->packet_id;
+    }
+    if (list->relations)
+        list->relations[list->count] = relation;
+    list->count++;
+}
+
+static void relate_all(struct relation_list *list, enum mmt_relation_type type, uint8_t level,
+                       const struct asset_id *others, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        relate(list, &others[i], (mmt_relation){type, 0, level, level});
+}
+
+static void relate_ranked(struct relation_list *list, enum mmt_relation_type type, uint8_t level,
+                          const struct ranked_asset *others, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        relate(list, &others[i].asset_id,
+               (mmt_relation){type, 0, level, others[i].selection_level});
+}
+
+static void list_relations(struct relation_list *list, mmt_description *description,
+                           const struct mp_asset *asset)
+{
+    for (size_t i = 0; i < asset->descriptor_count; i++) {
+        const struct dependency_descriptor *base =
+            SYNTAX_BODY_OF(dependency_descriptor, &asset->descriptors[i]);
+        const struct asset_relationship_information_descriptor *smt =
+            SYNTAX_BODY_OF(asset_relationship_information_descriptor, &asset->descriptors[i]);
+        if (base)
+            relate_all(list, MMT_RELATION_DEPENDENCY, 0, base->dependencies,
+                       base->num_dependencies);
+        if (!smt)
+            continue;
+        if (smt->composition_flag && smt->asset_group_id_flag)
+            description->group = smt->asset_group_id;
+        relate_all(list, MMT_RELATION_DEPENDENCY, 0, smt->dependencies, smt->num_dependencies);
+        relate_all(list, MMT_RELATION_COMPOSITION, 0, smt->compositions, smt->num_compositions);
+        relate_ranked(list, MMT_RELATION_EQUIVALENCE, smt->equivalence_selection_level,
+                      smt->equivalences, smt->num_equivalences);
+        relate_ranked(list, MMT_RELATION_SIMILARITY, smt->similarity_selection_level,
+                      smt->similarities, smt->num_similarities);
+        relate_all(list, MMT_RELATION_COMBINED_QUALITY, smt->combine_quality_ranking,
+                   smt->combine_assets, smt->num_combine_assets);
+        relate_all(list, MMT_RELATION_LIBRARY, 0, smt->libraries, smt->num_libraries);
+    }
+}
+
+static bool read_relations(mmt_description *description, const struct mp_asset *asset,
+                           const struct mp_table *table, struct arena *arena)
+{
+    struct relation_list list = {.table = table};
+    list_relations(&list, description, asset);
+    if (!list.count)
+        return true;
+    list.relations = arena_take(arena, list.count, sizeof *list.relations);
+    if (!list.relations)
+        return false;
+    list.count = 0;
+    list_relations(&list, description, asset);
+    description->relations = list.relations;
+    description->relation_count = list.count;
+    return true;
+}
+
+static void read_camera(mmt_description *description,
+                        const struct avs_freeview_camera_descriptor *camera)
+{
+    const float position[3] = {camera->camera_pos_x, camera->camera_pos_y, camera->camera_pos_z};
+    description->camera = camera->camera_id;
+    description->camera_is_virtual = camera->virtual_flag;
+    for (int axis = 0; axis < 3; axis++)
+        description->camera_position[axis] = isfinite(position[axis]) ? position[axis] : 0;
+}
+
+bool describe_asset(mmt_description *description, const struct mp_asset *asset,
+                    const struct mp_table *table, struct arena *arena)
+{
+    const struct vr_information_descriptor *smt = FIND(vr_information_descriptor);
+    const struct omaf_vr_information_descriptor *omaf = FIND(omaf_vr_information_descriptor);
+    const struct stereo_video_descriptor *stereo = FIND(stereo_video_descriptor);
+    const struct volumetric_media_descriptor *volumetric = FIND(volumetric_media_descriptor);
+    const struct avs_freeview_camera_descriptor *camera = FIND(avs_freeview_camera_descriptor);
+
+    *description = plain_description;
+    if (FIND(vr_fisheye_information_descriptor))
+        description->projection = MMT_PROJECTION_FISHEYE;
+    if (stereo)
+        description->stereo = stereo_of(&stereo->stereo);
+    if (volumetric)
+        description->volumetric_type = volumetric->data_type;
+    if (camera)
+        read_camera(description, camera);
+    return (!smt || read_smt_view(description, smt, arena)) &&
+           (!omaf || read_omaf_view(description, omaf, arena)) &&
+           read_relations(description, asset, table, arena);
+}
+
+bool region_equal(const mmt_sphere_region *a, const mmt_sphere_region *b)
+{
+    return a->shape == b->shape && a->azimuth == b->azimuth && a->elevation == b->elevation &&
+           a->tilt == b->tilt && a->azimuth_range == b->azimuth_range &&
+           a->elevation_range == b->elevation_range;
+}
+
+static bool is_tile(const mmt_description *description)
+{
+    for (size_t i = 0; i < description->coverage_count; i++)
+        if (description->coverage[i].azimuth_range > 360 - REGION_TOLERANCE &&
+            description->coverage[i].elevation_range > 180 - REGION_TOLERANCE)
+            return false;
+    return description->coverage_count > 0;
+}
+
+/* With no whole-sphere layer of its own, a tiled file uses its worst tiles as one. */
+static bool is_background(const mmt_description *descriptions, size_t count, size_t index)
+{
+    uint8_t quality = descriptions[index].quality;
+    bool has_better = false;
+    for (size_t i = 0; i < count; i++) {
+        if (descriptions[i].quality > quality)
+            return false;
+        has_better |= is_tile(&descriptions[i]) && descriptions[i].quality &&
+                      descriptions[i].quality < quality;
+    }
+    return has_better;
+}
+
+bool asset_is_selectable(const mmt_description *descriptions, size_t count, size_t index)
+{
+    const mmt_description *description = &descriptions[index];
+    if (description->group >= 0 || description->camera >= 0)
+        return true;
+    return is_tile(description) && !is_background(descriptions, count, index);
+}

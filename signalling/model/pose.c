@@ -1,0 +1,117 @@
+#include "signalling/model/pose.h"
+
+#include "common/geometry/rotation.h"
+
+static struct rotation rotation_of_pose(const mmt_pose *pose)
+{
+    return rotation_of_orientation(
+        (struct orientation){pose->azimuth, pose->elevation, pose->tilt});
+}
+
+static void face(mmt_pose *pose, struct orientation orientation)
+{
+    pose->azimuth = orientation.azimuth;
+    pose->elevation = orientation.elevation;
+    pose->tilt = orientation.tilt;
+}
+
+static int16_t millimetres(double metres)
+{
+    return (int16_t)lround(fmax(INT16_MIN, fmin(metres * 1000, INT16_MAX)));
+}
+
+static void stand_at(mmt_pose *pose, const struct client_position *position)
+{
+    pose->x = position->position_x / 1000.0;
+    pose->y = position->position_y / 1000.0;
+    pose->z = position->position_z / 1000.0;
+}
+
+void pose_hold_to_limits(mmt_pose *pose, const mmt_description *description)
+{
+    double *position[] = {&pose->x, &pose->y, &pose->z};
+    for (int axis = 0; axis < 3 && description->has_head_limits; axis++)
+        *position[axis] =
+            fmax(description->head_min[axis], fmin(*position[axis], description->head_max[axis]));
+}
+
+size_t tables_of_pose(struct interaction_feedback_table tables[POSE_MAX_TABLES],
+                      const mmt_pose *pose, const mmt_description *description)
+{
+    struct rotation initial = rotation_of_pose(&description->initial_orientation);
+    struct orientation turn = orientation_of_rotation(
+        rotation_compose(rotation_inverse(initial), rotation_of_pose(pose)));
+    mmt_pose held = *pose;
+    pose_hold_to_limits(&held, description);
+
+    tables[0].table_type = FEEDBACK_PANORAMIC;
+    tables[0].three_dof_plus_flag = description->has_head_limits;
+    tables[1] = tables[2] = tables[0];
+    tables[0].interaction_target = INTERACTION_REGION;
+    tables[0].client_region.region_width_angle = (int32_t)wire_of_range(pose->horizontal_fov);
+    tables[0].client_region.region_height_angle = (int32_t)wire_of_range(pose->vertical_fov);
+    tables[1].interaction_target = INTERACTION_ROTATION;
+    tables[1].client_rotation.euler =
+        (struct sphere_rotation){wire_of_azimuth(turn.azimuth), wire_of_elevation(turn.elevation),
+                                 wire_of_azimuth(turn.tilt)};
+    tables[2].interaction_target = INTERACTION_POSITION;
+    tables[2].client_position =
+        (struct client_position){millimetres(held.x), millimetres(held.y), millimetres(held.z)};
+    return description->has_head_limits ? 3 : 2;
+}
+
+static struct rotation rotation_of_client(const struct client_rotation *wire)
+{
+    if (wire->rotation_type == CLIENT_ROTATION_EULER)
+        return rotation_of_orientation((struct orientation){
+            degrees_of_wire(wire->euler.rotation_yaw), degrees_of_wire(wire->euler.rotation_pitch),
+            degrees_of_wire(wire->euler.rotation_roll)});
+    struct quaternion q = {wire->rotation_x, wire->rotation_y, wire->rotation_z, wire->rotation_w};
+    return isfinite(q.x + q.y + q.z + q.w) ? rotation_of_quaternion(q) : ROTATION_IDENTITY;
+}
+
+static double opening(int32_t wire, double widest)
+{
+    return wire > 0 ? fmin(degrees_of_wire(wire), widest) : DEFAULT_FOV;
+}
+
+static void apply_panoramic(mmt_pose *pose, const struct interaction_feedback_table *table,
+                            const mmt_description *description)
+{
+    if (table->interaction_target == INTERACTION_REGION) {
+        pose->horizontal_fov = opening(table->client_region.region_width_angle, 360);
+        pose->vertical_fov = opening(table->client_region.region_height_angle, 180);
+    } else if (table->interaction_target == INTERACTION_ROTATION) {
+        struct rotation initial = rotation_of_pose(&description->initial_orientation);
+        face(pose, orientation_of_rotation(
+                       rotation_compose(initial, rotation_of_client(&table->client_rotation))));
+    } else if (table->interaction_target == INTERACTION_POSITION && table->three_dof_plus_flag) {
+        stand_at(pose, &table->client_position);
+        pose_hold_to_limits(pose, description);
+    }
+}
+
+void pose_apply_table(mmt_pose *pose, const struct interaction_feedback_table *table,
+                      const mmt_description *description)
+{
+    const struct client_orientation *look = &table->client_orientation;
+    if (table->table_type == FEEDBACK_PANORAMIC) {
+        apply_panoramic(pose, table, description);
+    } else if (table->table_type == FEEDBACK_VOLUMETRIC) {
+        stand_at(pose, &table->client_position);
+        face(pose,
+             orientation_of_direction((struct vector){look->dir_x, look->dir_y, look->dir_z}));
+    } else if (table->table_type == FEEDBACK_FREE_VIEW &&
+               isfinite(table->clientcam_pos_x + table->clientcam_pos_y + table->clientcam_pos_z)) {
+        pose->x = table->clientcam_pos_x;
+        pose->y = table->clientcam_pos_y;
+        pose->z = table->clientcam_pos_z;
+    }
+}
+
+bool pose_equal(const mmt_pose *a, const mmt_pose *b)
+{
+    return a->azimuth == b->azimuth && a->elevation == b->elevation && a->tilt == b->tilt &&
+           a->x == b->x && a->y == b->y && a->z == b->z && a->horizontal_fov == b->horizontal_fov &&
+           a->vertical_fov == b->vertical_fov;
+}
