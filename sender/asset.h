@@ -1,0 +1,72 @@
+/*
+ * One asset as a stream of steps, each a transfer with a time. For every MPU: the table with its
+ * timestamp and the MPU metadata; for every fragment: its metadata and then its samples.
+ */
+#ifndef SENDER_ASSET_H
+#define SENDER_ASSET_H
+
+#include <sys/queue.h>
+
+#include "common/syntax/codes.h"
+#include "sender/cutter.h"
+#include "sender/packetizer.h"
+
+#define REMINDER_INTERVAL MMT_SECOND
+
+/* A cut with all that goes before its samples. It lives until its last step has been sent. */
+struct outgoing_fragment {
+    STAILQ_ENTRY(outgoing_fragment) link;
+    struct cut cut;
+    struct buffer table, mpu_metadata, moof;
+    size_t steps_on_air;
+};
+
+struct sender_asset {
+    mmt_asset_settings settings; /* its track and id are ours */
+    struct subflow subflow;
+    struct cutter cutter;
+    int64_t edit_shift;
+
+    STAILQ_HEAD(, outgoing_fragment) fragments;
+    struct outgoing_fragment *current; /* the one with steps still to release; NULL at the end */
+    int64_t next_step;                 /* a sample's index, or a step_kind below 0 */
+    uint32_t mdat_offset;
+    mmt_time next_time; /* of that step, on the inputs' common timeline */
+    mmt_time last_time; /* of the step before */
+    double rate;        /* of its latest fragment, in bytes on the wire a second */
+};
+
+struct step {
+    struct sender_asset *asset;
+    struct outgoing_fragment *fragment;
+    struct transfer transfer;
+    mmt_time time;
+};
+
+/* What assets need to know of their service. */
+struct service_context {
+    const mmt_sender_settings *settings;
+    const struct syntax_codes *codes;
+    mmt_time presentation_origin; /* the instant at which time 0 of the inputs is presented */
+};
+
+/* The asset is zeroed, and does not move afterwards. Free it even if this fails. */
+int asset_init(struct sender_asset *asset, const mmt_asset_settings *settings, mmt_error *error);
+void asset_free(struct sender_asset *asset);
+
+/* Fetches the first fragment, so that next_time is known: MMT_NEVER for a track without samples. */
+int asset_start(struct sender_asset *asset, mmt_error *error);
+
+/*
+ * When the asset next has a step. While it is idle, that is a reminder of its MPU metadata every
+ * second, so that a receiver which joins knows of the track.
+ */
+mmt_time asset_due(const struct sender_asset *asset);
+
+int asset_take_step(struct sender_asset *asset, const struct service_context *service,
+                    struct step *step, mmt_error *error);
+
+/* The step has been sent. Steps are retired in the order that they were taken. */
+void step_retire(const struct step *step);
+
+#endif

@@ -1,0 +1,34 @@
+/* The sender's parts. Nothing outside this folder includes it. */
+#ifndef SENDER_CORE_H
+#define SENDER_CORE_H
+
+#include "sender/announcer.h"
+#include "sender/schedule.h"
+#include "sender/viewers.h"
+
+enum sender_state {
+    SENDER_NEW,
+    SENDER_ON_AIR,
+    SENDER_SIGNING_OFF, /* the end-of-stream notice is going out */
+    SENDER_DONE,
+};
+
+struct mmt_sender {
+    mmt_sender_settings settings;
+    struct syntax_codes codes;
+    struct sender_counters count;
+    enum sender_state state;
+    bool may_return;
+    unsigned notices_sent;
+
+    struct flow flows[MMT_MAX_ASSETS + 1]; /* the first is the main flow */
+    size_t flow_count;
+    struct schedule schedule;
+    struct announcer announcer;
+    struct carousel carousel;
+    struct viewers viewers;
+    struct arena feedback_arena;
+    struct burst burst;
+};
+
+#endif

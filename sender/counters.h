@@ -1,0 +1,24 @@
+/* What a sender counts. docs/monitoring.md says what each means. */
+#ifndef SENDER_COUNTERS_H
+#define SENDER_COUNTERS_H
+
+#include <stdint.h>
+
+#define SENDER_COUNTERS(X)                                                                         \
+    X(packets)                                                                                     \
+    X(bytes)                                                                                       \
+    X(samples)                                                                                     \
+    X(media_bytes)                                                                                 \
+    X(mpus)                                                                                        \
+    X(feedback_messages)                                                                           \
+    X(dropped_malformed)                                                                           \
+    X(dropped_unsupported)                                                                         \
+    X(dropped_over_limit)
+
+struct sender_counters {
+#define X(name) uint64_t name;
+    SENDER_COUNTERS(X)
+#undef X
+};
+
+#endif

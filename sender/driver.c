@@ -1,0 +1,92 @@
+/* The sender on sockets: one for all its flows, and one at the feedback address. */
+#include "common/loop/driver.h"
+
+#include <stdlib.h>
+
+#include "common/api/settings.h"
+#include "common/error/error.h"
+
+struct driven_sender {
+    mmt_driver *driver;
+    mmt_sender *sender;
+    struct channel *media;
+    struct channel *feedback;
+    mmt_error failure; /* kept while the end of the stream goes out */
+};
+
+static void input(void *end, const mmt_datagrams *datagrams, mmt_time now)
+{
+    mmt_sender_input(((struct driven_sender *)end)->sender, datagrams, now);
+}
+
+static mmt_time deadline(void *end)
+{
+    return mmt_sender_deadline(((struct driven_sender *)end)->sender);
+}
+
+static void advance(void *end, mmt_time now)
+{
+    struct driven_sender *driven = end;
+    const mmt_datagrams *runs;
+    mmt_error error;
+    int count = mmt_sender_advance(driven->sender, now, &runs, &error);
+    if (count < 0 && !driven->failure.code)
+        driven->failure = error;
+    if (count > 0 && udp_send(driven->media->socket, runs, (size_t)count, &error) < 0)
+        driver_finish(driven->driver, &error);
+    if (deadline(end) == MMT_NEVER)
+        driver_finish(driven->driver, driven->failure.code ? &driven->failure : NULL);
+}
+
+static void free_end(void *end)
+{
+    mmt_sender_free(((struct driven_sender *)end)->sender);
+    free(end);
+}
+
+static int set_up(struct driven_sender *driven, const mmt_sender_settings *given, mmt_error *error)
+{
+    mmt_sender_settings settings;
+    mmt_sender_defaults(&settings, sizeof settings);
+    int status = settings_take(&settings, sizeof settings, given, error);
+    if (status >= 0)
+        status = fill_random(settings.random, sizeof settings.random, error);
+    if (status >= 0)
+        status =
+            driver_connect(driven->driver, &settings.destination, false, &driven->media, error);
+    if (status < 0)
+        return status;
+    settings.source = udp_state(driven->media->socket).local;
+
+    struct udp_location feedback = {.destination = settings.feedback};
+    if (address_is_set(&settings.feedback))
+        status = driver_listen(driven->driver, &feedback, &driven->feedback, error);
+    if (status < 0)
+        return fail_within(error, status, "feedback");
+    return mmt_sender_new(&driven->sender, &settings, error);
+}
+
+int mmt_drive_sender(mmt_driver **driver, mmt_sender **sender, struct event_base *loop,
+                     const mmt_sender_settings *sender_settings,
+                     const mmt_driver_settings *settings, mmt_error *error)
+{
+    static const struct driven calls = {input, deadline, advance, free_end};
+    *driver = NULL;
+    *sender = NULL;
+    struct driven_sender *driven = calloc(1, sizeof *driven);
+    if (!driven)
+        return fail_memory(error);
+    mmt_driver *made;
+    int status = driver_new(&made, loop, settings, &calls, driven, error);
+    if (status < 0)
+        return status;
+    driven->driver = made;
+    status = set_up(driven, sender_settings, error);
+    if (status < 0) {
+        mmt_driver_free(made);
+        return status;
+    }
+    *driver = made;
+    *sender = driven->sender;
+    return MMT_OK;
+}

@@ -1,0 +1,28 @@
+/* The files of a service: lines their tracks up, and feeds them to a sender as its assets. */
+#ifndef SENDER_PLAYLIST_H
+#define SENDER_PLAYLIST_H
+
+#include "mmtcast/sender.h"
+
+struct playlist;
+
+/* NULL when memory runs out. */
+struct playlist *playlist_new(void);
+
+/* Only after the sender that it feeds. Accepts NULL. */
+void playlist_free(struct playlist *playlist);
+
+#define ALL_TRACKS 0
+
+/* Adds the file's track with this id, or all of them. A file is opened once. */
+int playlist_add(struct playlist *playlist, const char *path, uint32_t id, mmt_error *error);
+
+/* After the last playlist_add. Samples are left out from `duration` on, which may be MMT_NEVER. */
+int playlist_prepare(struct playlist *playlist, bool loop, mmt_time duration, mmt_error *error);
+
+size_t playlist_count(const struct playlist *playlist);
+
+/* Settings for mmt_sender_add_asset, with the track, the source and the timing filled in. */
+mmt_asset_settings playlist_asset(struct playlist *playlist, size_t index);
+
+#endif

@@ -1,0 +1,200 @@
+#include "sender/schedule.h"
+
+#include <math.h>
+
+#include "common/error/error.h"
+#include "common/time/time.h"
+
+enum {
+    MOST_STEPS_QUEUED = 1 << 16
+};
+
+/* From a sample's release to its presentation: the pacer's window, and time to repair and decode.
+ */
+#define PRESENTATION_DELAY (PACER_WINDOW + 200 * MMT_MILLISECOND)
+
+#define LONGEST_SILENCE (3600 * MMT_SECOND)
+
+static size_t queue_length(const struct schedule *schedule)
+{
+    return schedule->queue.size / sizeof(struct step) - schedule->queue_head;
+}
+
+static struct step *queue_front(const struct schedule *schedule)
+{
+    return (struct step *)(void *)schedule->queue.data + schedule->queue_head;
+}
+
+static void queue_pop(struct schedule *schedule)
+{
+    schedule->queue_head++;
+    size_t left = queue_length(schedule);
+    if (left > schedule->queue_head)
+        return;
+    memmove(schedule->queue.data, queue_front(schedule), left * sizeof(struct step));
+    schedule->queue.size = left * sizeof(struct step);
+    schedule->queue_head = 0;
+}
+
+/* Returns the time of the next sample of any asset. */
+static mmt_time choose_next(struct schedule *schedule)
+{
+    mmt_time earliest_step = MMT_NEVER;
+    mmt_time earliest_sample = MMT_NEVER;
+    for (size_t i = 0; i < schedule->asset_count; i++) {
+        struct sender_asset *asset = schedule->assets[i];
+        mmt_time due = asset_due(asset);
+        earliest_sample = min64(earliest_sample, asset->next_time);
+        if (due < earliest_step) {
+            earliest_step = due;
+            schedule->next = asset;
+        }
+    }
+    if (earliest_sample == MMT_NEVER)
+        schedule->next = NULL;
+    return earliest_sample;
+}
+
+static void update_rates(struct schedule *schedule)
+{
+    struct pacer *pacer = &schedule->pacer;
+    pacer->mean_rate = pacer->steady_rate = 0;
+    for (size_t i = 0; i < schedule->asset_count; i++) {
+        const struct sender_asset *asset = schedule->assets[i];
+        double long_run = (double)asset->settings.bit_rate / 8;
+        pacer->mean_rate += asset->rate;
+        pacer->steady_rate += long_run > 0 ? fmin(asset->rate, long_run) : asset->rate;
+    }
+}
+
+int schedule_start(struct schedule *schedule, mmt_time now, mmt_error *error)
+{
+    const mmt_sender_settings *settings = schedule->service.settings;
+    pacer_init(&schedule->pacer, settings->speed, settings->peak_rate);
+    mmt_time first = MMT_NEVER;
+    for (size_t i = 0; i < schedule->asset_count; i++) {
+        int status = asset_start(schedule->assets[i], error);
+        if (status < 0)
+            return status;
+        first = min64(first, schedule->assets[i]->next_time);
+    }
+    if (first == MMT_NEVER)
+        return fail_with(error, MMT_ERR_ARGUMENT, "there is not one sample to send");
+
+    schedule->started_at = now;
+    schedule->first_time = first;
+    schedule->service.presentation_origin = now + PRESENTATION_DELAY - first;
+    for (size_t i = 0; i < schedule->asset_count; i++)
+        schedule->assets[i]->last_time = first - REMINDER_INTERVAL;
+    choose_next(schedule);
+    return MMT_OK;
+}
+
+void schedule_free(struct schedule *schedule)
+{
+    buffer_free(&schedule->queue);
+}
+
+/* The time on the inputs' timeline up to which steps are due. */
+static mmt_time input_time(const struct schedule *schedule, mmt_time now)
+{
+    double speed = schedule->pacer.speed;
+    if (speed == 0)
+        return TIME_LIMIT;
+    return schedule->first_time +
+           time_of_seconds(seconds_of_time(now - schedule->started_at) * speed);
+}
+
+mmt_time schedule_due(const struct schedule *schedule)
+{
+    double speed = schedule->pacer.speed;
+    if (!queue_length(schedule) && !schedule->next)
+        return MMT_NEVER;
+    if (queue_length(schedule) || speed == 0)
+        return schedule->started_at;
+    /* Rounded up, so that the step is surely due by then. */
+    double seconds = seconds_of_time(asset_due(schedule->next) - schedule->first_time) / speed;
+    return schedule->started_at + time_of_seconds(seconds * (1 + 1e-14)) + 1;
+}
+
+static int release_next(struct schedule *schedule, mmt_error *error)
+{
+    struct step *step = buffer_try_extend(&schedule->queue, sizeof *step);
+    if (!step)
+        return fail_memory(error);
+    int status = asset_take_step(schedule->next, &schedule->service, step, error);
+    if (status < 0)
+        return status;
+    pacer_release(&schedule->pacer, step->time - schedule->first_time,
+                  transfer_wire_size(&step->transfer, schedule->service.settings));
+    if (step->transfer.unit.fragment_type == FT_FRAGMENT_METADATA)
+        update_rates(schedule);
+
+    mmt_time next_sample = choose_next(schedule);
+    if (next_sample != MMT_NEVER && next_sample - step->time > LONGEST_SILENCE)
+        return fail_with(error, MMT_ERR_LIMIT,
+                         "no track has a sample for %.0f s, which is over the limit of an hour",
+                         seconds_of_time(next_sample - step->time));
+    return MMT_OK;
+}
+
+int schedule_release(struct schedule *schedule, mmt_time now, mmt_error *error)
+{
+    /* However far behind we are, the queue spans no more than the pacer's window. */
+    mmt_time until = input_time(schedule, now);
+    for (;;) {
+        if (queue_length(schedule))
+            until = min64(until, queue_front(schedule)->time + PACER_WINDOW);
+        if (!schedule->next || asset_due(schedule->next) > until ||
+            queue_length(schedule) >= MOST_STEPS_QUEUED)
+            break;
+        int status = release_next(schedule, error);
+        if (status < 0)
+            return status;
+    }
+    if (schedule->pacer.speed > 0)
+        pacer_release(&schedule->pacer, until - schedule->first_time, 0);
+    return MMT_OK;
+}
+
+static void retire_front(struct schedule *schedule)
+{
+    const struct step *step = queue_front(schedule);
+    const struct transfer *transfer = &step->transfer;
+    schedule->count->mpus += transfer->type == MMTP_SIGNALLING;
+    if (transfer->hint_size) {
+        schedule->count->samples++;
+        schedule->count->media_bytes += transfer->size - transfer->hint_size;
+    }
+    step_retire(step);
+    if (step->asset->rate == 0)
+        update_rates(schedule);
+    queue_pop(schedule);
+}
+
+int schedule_fill(struct schedule *schedule, mmt_time now, struct burst *burst, mmt_error *error)
+{
+    while (queue_length(schedule)) {
+        struct transfer *transfer = &queue_front(schedule)->transfer;
+        int status = transfer_fill(transfer, schedule->service.settings, now, burst, error);
+        if (status < 0 || transfer->subflow)
+            return status;
+        retire_front(schedule);
+    }
+    return MMT_OK;
+}
+
+enum backlog schedule_backlog(const struct schedule *schedule, mmt_time now)
+{
+    if (!queue_length(schedule))
+        return BACKLOG_NONE;
+    bool late = input_time(schedule, now) - queue_front(schedule)->time > PACER_WINDOW;
+    return late ? BACKLOG_LATE : BACKLOG_IN_TIME;
+}
+
+void schedule_stop(struct schedule *schedule, bool finish_step)
+{
+    bool keep = finish_step && queue_length(schedule) && queue_front(schedule)->transfer.sent;
+    schedule->queue.size = (schedule->queue_head + keep) * sizeof(struct step);
+    schedule->next = NULL;
+}

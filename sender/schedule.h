@@ -1,0 +1,41 @@
+/* Merges the assets' steps by time, and sends them in that order as fast as the pacer allows. */
+#ifndef SENDER_SCHEDULE_H
+#define SENDER_SCHEDULE_H
+
+#include "sender/asset.h"
+#include "sender/counters.h"
+#include "sender/pacer.h"
+
+struct schedule {
+    struct service_context service;
+    struct sender_counters *count;
+    struct sender_asset *assets[MMT_MAX_ASSETS];
+    size_t asset_count;
+    struct pacer pacer;
+
+    mmt_time started_at;
+    mmt_time first_time;       /* on the inputs' timeline; stream time counts from it */
+    struct sender_asset *next; /* whose step is due first; NULL when none has samples left */
+
+    struct buffer queue; /* steps released, of which the first `queue_head` have been sent */
+    size_t queue_head;
+};
+
+int schedule_start(struct schedule *schedule, mmt_time now, mmt_error *error);
+void schedule_free(struct schedule *schedule);
+
+/* When there will next be something to send; MMT_NEVER when all has been. */
+mmt_time schedule_due(const struct schedule *schedule);
+
+/* Releases the steps that are due. */
+int schedule_release(struct schedule *schedule, mmt_time now, mmt_error *error);
+
+/* Adds released steps to the burst until it is full. */
+int schedule_fill(struct schedule *schedule, mmt_time now, struct burst *burst, mmt_error *error);
+
+enum backlog schedule_backlog(const struct schedule *schedule, mmt_time now);
+
+/* Releases nothing more, and forgets what waits, but for a step under way if `finish_step`. */
+void schedule_stop(struct schedule *schedule, bool finish_step);
+
+#endif

@@ -1,0 +1,282 @@
+/* The sender's public calls: its settings, its assets, and its way from start to sign-off. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "common/api/settings.h"
+#include "common/error/error.h"
+#include "common/net/address.h"
+#include "common/time/time.h"
+#include "sender/core.h"
+#include "sender/tables.h"
+#include "signalling/codepoints.h"
+
+enum {
+    FIRST_PACKET_ID = 0x0100,
+    END_NOTICES = 4,
+};
+
+#define END_NOTICE_INTERVAL (20 * MMT_MILLISECOND)
+
+static const mmt_sender_settings defaults = {
+    .mtu = 1500, .mmtp_version = 1, .speed = 1, .max_viewers = 50000};
+static const mmt_asset_settings asset_defaults = {0};
+
+void mmt_sender_defaults(mmt_sender_settings *settings, size_t size)
+{
+    settings_give(settings, size, &defaults, sizeof defaults);
+}
+
+void mmt_asset_defaults(mmt_asset_settings *settings, size_t size)
+{
+    settings_give(settings, size, &asset_defaults, sizeof asset_defaults);
+}
+
+static const char *objection_to(const mmt_sender_settings *settings)
+{
+    if (address_is_any(&settings->destination) || !settings->destination.port)
+        return "the destination needs an address and a port";
+    if (settings->mtu < 256 || settings->mtu > UINT16_MAX)
+        return "the MTU is from 256 to 65535";
+    if (settings->mmtp_version > 1)
+        return "the MMTP version is 0 or 1";
+    if (settings->speed != 0 && !(settings->speed >= 0.001 && settings->speed <= 1e6))
+        return "the speed is 0, or from 0.001 to 1000000";
+    return NULL;
+}
+
+/* A run starts at numbers of its own, so that receivers can tell a restart from an echo. */
+static uint32_t first_sequence_number(const mmt_sender *sender)
+{
+    return load32(sender->settings.random);
+}
+
+int mmt_sender_new(mmt_sender **made, const mmt_sender_settings *given, mmt_error *error)
+{
+    *made = NULL;
+    mmt_sender_settings settings = defaults;
+    int status = settings_take(&settings, sizeof settings, given, error);
+    if (status < 0)
+        return status;
+    if (objection_to(&settings))
+        return fail_with(error, MMT_ERR_ARGUMENT, "%s", objection_to(&settings));
+    mmt_sender *sender = *made = calloc(1, sizeof *sender);
+    if (!sender)
+        return fail_memory(error);
+
+    sender->settings = settings;
+    codes_from(&sender->codes, settings.codepoints);
+    sender->flows[sender->flow_count++].destination = settings.destination;
+    sender->carousel.subflow =
+        (struct subflow){sender->flows, MMTP_SIGNALLING_PACKET_ID, first_sequence_number(sender)};
+    sender->schedule.service =
+        (struct service_context){.settings = &sender->settings, .codes = &sender->codes};
+    sender->schedule.count = &sender->count;
+    viewers_init(&sender->viewers, &sender->settings);
+    return MMT_OK;
+}
+
+void mmt_sender_free(mmt_sender *sender)
+{
+    if (!sender)
+        return;
+    for (size_t i = 0; i < sender->schedule.asset_count; i++) {
+        asset_free(sender->schedule.assets[i]);
+        free(sender->schedule.assets[i]);
+    }
+    schedule_free(&sender->schedule);
+    announcer_free(&sender->announcer);
+    buffer_free(&sender->carousel.round);
+    viewers_free(&sender->viewers);
+    arena_free(&sender->feedback_arena);
+    free(sender);
+}
+
+static bool packet_id_is_taken(const mmt_sender *sender, uint16_t packet_id)
+{
+    for (size_t i = 0; i < sender->schedule.asset_count; i++)
+        if (sender->schedule.assets[i]->subflow.packet_id == packet_id)
+            return true;
+    return false;
+}
+
+static int check_asset(const mmt_sender *sender, const mmt_asset_settings *asset, mmt_error *error)
+{
+    if (sender->state != SENDER_NEW)
+        return fail_with(error, MMT_ERR_ARGUMENT, "assets are added before the service starts");
+    if (sender->schedule.asset_count == MMT_MAX_ASSETS)
+        return fail_with(error, MMT_ERR_LIMIT, "over the limit of %d assets in a service",
+                         MMT_MAX_ASSETS);
+    if (!asset->track || !asset->next_sample)
+        return fail_with(error, MMT_ERR_ARGUMENT, "an asset needs a track and `next_sample`");
+    if (packet_id_is_taken(sender, asset->packet_id))
+        return fail_with(error, MMT_ERR_ARGUMENT, "packet_id %u is taken", asset->packet_id);
+    if (asset->flow.version != sender->settings.destination.version || !asset->flow.port)
+        return fail_with(error, MMT_ERR_ARGUMENT,
+                         "the flow %s needs a port and the main flow's IP version",
+                         address_format(&asset->flow).text);
+    for (size_t i = 0; i < sender->schedule.asset_count; i++)
+        if (strcmp(sender->schedule.assets[i]->settings.id, asset->id) == 0)
+            return fail_with(error, MMT_ERR_ARGUMENT, "two assets have the id %s", asset->id);
+    return MMT_OK;
+}
+
+static struct flow *flow_to(mmt_sender *sender, const mmt_address *destination)
+{
+    for (size_t i = 0; i < sender->flow_count; i++)
+        if (address_equal(&sender->flows[i].destination, destination))
+            return &sender->flows[i];
+    sender->flows[sender->flow_count].destination = *destination;
+    return &sender->flows[sender->flow_count++];
+}
+
+int mmt_sender_add_asset(mmt_sender *sender, const mmt_asset_settings *given, mmt_error *error)
+{
+    mmt_asset_settings settings = asset_defaults;
+    int status = settings_take(&settings, sizeof settings, given, error);
+    if (status < 0)
+        return status;
+    for (uint16_t free_id = FIRST_PACKET_ID; !settings.packet_id; free_id++)
+        settings.packet_id = packet_id_is_taken(sender, free_id) ? 0 : free_id;
+    char default_id[16];
+    snprintf(default_id, sizeof default_id, "asset-%u", settings.packet_id);
+    settings.id = settings.id ? settings.id : default_id;
+    settings.time_offset = time_clamp(settings.time_offset);
+    if (!address_is_set(&settings.flow) || !address_is_multicast(&sender->settings.destination))
+        settings.flow = sender->settings.destination;
+    status = check_asset(sender, &settings, error);
+    if (status < 0)
+        return status;
+
+    struct sender_asset *asset = calloc(1, sizeof *asset);
+    if (!asset)
+        return fail_memory(error);
+    status = asset_init(asset, &settings, error);
+    if (status < 0) {
+        asset_free(asset);
+        free(asset);
+        return status;
+    }
+    asset->subflow.flow = flow_to(sender, &settings.flow);
+    asset->subflow.sequence_number = first_sequence_number(sender);
+    sender->schedule.assets[sender->schedule.asset_count] = asset;
+    return (int)sender->schedule.asset_count++;
+}
+
+const mmt_asset_settings *mmt_sender_asset(const mmt_sender *sender, uint32_t index)
+{
+    return index < sender->schedule.asset_count ? &sender->schedule.assets[index]->settings : NULL;
+}
+
+mmt_time mmt_sender_deadline(const mmt_sender *sender)
+{
+    if (sender->state == SENDER_NEW || sender->state == SENDER_DONE)
+        return sender->state == SENDER_NEW ? 0 : MMT_NEVER;
+    mmt_time due = carousel_is_busy(&sender->carousel) ? 0 : sender->carousel.next_round;
+    if (sender->state == SENDER_ON_AIR) {
+        mmt_time media_due = schedule_due(&sender->schedule);
+        due = media_due == MMT_NEVER ? 0 : min64(due, media_due);
+    }
+    return max64(due, sender->schedule.pacer.next_burst);
+}
+
+static int start(mmt_sender *sender, mmt_time now, mmt_error *error)
+{
+    int status = schedule_start(&sender->schedule, now, error);
+    if (status >= 0)
+        status = announcer_prepare(sender, error);
+    sender->state = status < 0 ? SENDER_DONE : SENDER_ON_AIR;
+    sender->schedule.pacer.next_burst = now;
+    return status;
+}
+
+static int begin_round(mmt_sender *sender, mmt_time now, mmt_error *error)
+{
+    struct carousel *carousel = &sender->carousel;
+    if (sender->state == SENDER_ON_AIR && schedule_due(&sender->schedule) == MMT_NEVER) {
+        sender->state = SENDER_SIGNING_OFF;
+        carousel->next_round = now;
+    }
+    if (now < carousel->next_round)
+        return MMT_OK;
+    if (sender->state == SENDER_ON_AIR) {
+        carousel_begin_round(carousel, now + CAROUSEL_INTERVAL);
+        return announcer_write_round(sender, error);
+    }
+    carousel_begin_round(carousel, now + END_NOTICE_INTERVAL);
+    sender->notices_sent++;
+    size_t begun = carousel_begin_message(carousel);
+    int status = tables_write_end(&carousel->round, &sender->codes, sender->schedule.assets,
+                                  sender->schedule.asset_count, sender->may_return, error);
+    carousel_end_message(carousel, begun);
+    return status;
+}
+
+/* Tables go first, and media only after them, so that nothing comes before what describes it. */
+static int fill_burst(mmt_sender *sender, mmt_time now, mmt_error *error)
+{
+    struct schedule *schedule = &sender->schedule;
+    int status = carousel_is_busy(&sender->carousel) ? MMT_OK : begin_round(sender, now, error);
+    if (status >= 0)
+        status = schedule_release(schedule, now, error);
+    if (status < 0)
+        return status;
+    burst_begin(&sender->burst, pacer_allowance(&schedule->pacer));
+    carousel_fill(&sender->carousel, &sender->settings, now, &sender->burst);
+    return carousel_is_busy(&sender->carousel)
+               ? MMT_OK
+               : schedule_fill(schedule, now, &sender->burst, error);
+}
+
+int mmt_sender_advance(mmt_sender *sender, mmt_time now, const mmt_datagrams **runs,
+                       mmt_error *error)
+{
+    struct burst *burst = &sender->burst;
+    *runs = burst->runs;
+    int status = sender->state == SENDER_NEW ? start(sender, now, error) : MMT_OK;
+    mmt_time due = mmt_sender_deadline(sender);
+    viewers_expire(&sender->viewers, now);
+    if (status < 0 || now < due)
+        return status;
+
+    status = fill_burst(sender, now, error);
+    if (sender->notices_sent == END_NOTICES && !carousel_is_busy(&sender->carousel))
+        sender->state = SENDER_DONE;
+    if (status < 0) {
+        schedule_stop(&sender->schedule, false);
+        sender->may_return = true;
+        return status;
+    }
+    enum backlog backlog = schedule_backlog(&sender->schedule, now);
+    pacer_sent(&sender->schedule.pacer, burst, due, now, backlog);
+    sender->count.packets += burst->packets;
+    sender->count.bytes += burst->used;
+    return (int)burst->run_count;
+}
+
+void mmt_sender_stop(mmt_sender *sender, bool may_return)
+{
+    if (sender->state == SENDER_NEW)
+        sender->state = SENDER_DONE;
+    if (sender->state != SENDER_ON_AIR)
+        return;
+    sender->may_return = may_return;
+    schedule_stop(&sender->schedule, true);
+}
+
+void mmt_sender_each_viewer(const mmt_sender *sender,
+                            void (*visit)(void *opaque, const mmt_viewer *viewer), void *opaque)
+{
+    for (const struct viewer *viewer = TAILQ_FIRST(&sender->viewers.by_age); viewer;
+         viewer = TAILQ_NEXT(viewer, by_age))
+        visit(opaque, &viewer->known);
+}
+
+bool mmt_sender_counter(const mmt_sender *sender, size_t index, mmt_counter *counter)
+{
+#define X(name) {#name, sender->count.name},
+    const mmt_counter counters[] = {SENDER_COUNTERS(X)};
+#undef X
+    if (index < COUNT_OF(counters))
+        *counter = counters[index];
+    return index < COUNT_OF(counters);
+}

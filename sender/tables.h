@@ -1,0 +1,21 @@
+/* The signalling that follows from the assets themselves. Each call appends one message. */
+#ifndef SENDER_TABLES_H
+#define SENDER_TABLES_H
+
+#include "sender/asset.h"
+#include "signalling/base/tables.h"
+
+/* Its entry in an MP table that travels in `flow`, without descriptors. It points to `location`. */
+struct mp_asset asset_entry(const struct sender_asset *asset, const struct flow *flow,
+                            const mmt_address *source, struct general_location *location);
+
+/* The one-asset subset that goes before each MPU. */
+int tables_write_timestamp(struct buffer *out, const struct syntax_codes *codes,
+                           const struct sender_asset *asset, uint32_t mpu,
+                           mmt_time presentation_time, mmt_error *error);
+
+int tables_write_end(struct buffer *out, const struct syntax_codes *codes,
+                     struct sender_asset *const *assets, size_t count, bool may_return,
+                     mmt_error *error);
+
+#endif
