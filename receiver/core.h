@@ -1,0 +1,23 @@
+/* The receiver's parts. Nothing outside this folder includes it. */
+#ifndef RECEIVER_CORE_H
+#define RECEIVER_CORE_H
+
+#include "receiver/directory.h"
+#include "receiver/feedback.h"
+#include "receiver/lifecycle.h"
+#include "receiver/membership.h"
+#include "receiver/service/service.h"
+
+struct mmt_receiver {
+    struct receiver_context context;
+    struct packet_pool pool;
+    struct directory directory;
+    struct timeline timeline;
+    struct lifecycle lifecycle;
+    struct service service;
+    struct feedback feedback;
+    mmt_time sequencers_due; /* no later than the earliest of their deadlines */
+    mmt_time housekeeping_due;
+};
+
+#endif

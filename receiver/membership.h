@@ -1,0 +1,10 @@
+/* Decides which flows besides the main one are needed, and asks for them by events. */
+#ifndef RECEIVER_MEMBERSHIP_H
+#define RECEIVER_MEMBERSHIP_H
+
+#include "mmtcast/receiver.h"
+
+/* After the assets have changed. */
+void membership_review(mmt_receiver *receiver);
+
+#endif

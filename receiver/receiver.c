@@ -1,0 +1,220 @@
+/* The receiver's public calls, and the way from a datagram to its subflow. */
+#include <stdlib.h>
+
+#include "common/api/settings.h"
+#include "common/error/error.h"
+#include "common/net/address.h"
+#include "common/net/datagrams.h"
+#include "common/time/time.h"
+#include "receiver/core.h"
+#include "signalling/codepoints.h"
+
+#define HOUSEKEEPING_INTERVAL (250 * MMT_MILLISECOND)
+
+static const mmt_receiver_settings defaults = {
+    .latency = 200 * MMT_MILLISECOND,
+    .memory_limit = 256 << 20,
+};
+
+void mmt_receiver_defaults(mmt_receiver_settings *settings, size_t size)
+{
+    settings_give(settings, size, &defaults, sizeof defaults);
+}
+
+int mmt_receiver_new(mmt_receiver **made, const mmt_receiver_settings *given, mmt_error *error)
+{
+    *made = NULL;
+    mmt_receiver_settings settings = defaults;
+    int status = settings_take(&settings, sizeof settings, given, error);
+    if (status < 0)
+        return status;
+    if (settings.latency < 0 || settings.latency > MMT_MAX_LATENCY)
+        return fail_with(error, MMT_ERR_ARGUMENT, "the latency is from 0 to 60 s");
+    mmt_receiver *receiver = *made = calloc(1, sizeof *receiver);
+    if (!receiver)
+        return fail_memory(error);
+
+    struct receiver_context *context = &receiver->context;
+    context->settings = settings;
+    context->now = 1; /* 0 stands for "never" in the times that are kept */
+    context->budget.limit = settings.memory_limit;
+    codes_from(&context->codes, settings.codepoints);
+    packet_pool_init(&receiver->pool, &context->budget);
+    service_init(&receiver->service, context);
+    receiver->lifecycle.end_due = receiver->sequencers_due = receiver->housekeeping_due = MMT_NEVER;
+    if (!address_is_any(&settings.flow))
+        directory_add_flow(&receiver->directory, &settings.flow);
+    return MMT_OK;
+}
+
+void mmt_receiver_free(mmt_receiver *receiver)
+{
+    if (!receiver)
+        return;
+    directory_free(&receiver->directory);
+    packet_pool_free(&receiver->pool);
+    service_free(&receiver->service);
+    feedback_free(&receiver->feedback);
+    free(receiver);
+}
+
+/* Without a full address for the main flow, it is the first that is surely MMTP and fits. */
+static struct received_flow *find_flow(mmt_receiver *receiver, const mmt_datagrams *datagrams)
+{
+    struct directory *directory = &receiver->directory;
+    if (directory->flow_count)
+        return directory_flow(directory, &datagrams->destination);
+    uint16_t port = receiver->context.settings.flow.port;
+    struct mmtp_packet packet;
+    struct bytes first;
+    next_datagram(datagrams, &(size_t){0}, &first);
+    if ((port && port != datagrams->destination.port) || mmtp_read(&packet, first) != MMTP_VALID ||
+        !mmtp_is_convincing(&packet))
+        return NULL;
+    return directory_add_flow(directory, &datagrams->destination);
+}
+
+/* A flow has one sender at a time. Another may take over a packet_id, but not add one. */
+static struct received_subflow *find_subflow(mmt_receiver *receiver, struct received_flow *flow,
+                                             const struct mmtp_packet *packet,
+                                             const mmt_address *source)
+{
+    struct receiver_context *context = &receiver->context;
+    struct received_subflow *subflow =
+        directory_subflow(&receiver->directory, flow, packet->packet_id);
+    bool from_sender = address_same_ip(source, &flow->sender);
+    if (from_sender || !flow->last_heard || context->now - flow->last_heard >= SENDER_SILENCE) {
+        flow->sender = *source;
+        flow->last_heard = context->now;
+    } else if (!subflow || !subflow->sequencer.heard) {
+        context->count.dropped_other_sender++;
+        report_second_sender(context, flow, source);
+        return NULL;
+    }
+    if (!subflow)
+        subflow = directory_add_subflow(receiver, flow, packet->packet_id);
+    context->count.dropped_over_limit += !subflow;
+    return subflow;
+}
+
+static void take_datagram(mmt_receiver *receiver, struct received_flow *flow,
+                          const mmt_address *source, struct bytes datagram)
+{
+    struct receiver_context *context = &receiver->context;
+    struct mmtp_packet packet;
+    enum mmtp_verdict verdict = mmtp_read(&packet, datagram);
+    if (verdict != MMTP_VALID) {
+        ++*(verdict == MMTP_REDUCED_HEADER ? &context->count.dropped_unsupported
+                                           : &context->count.dropped_not_mmtp);
+        return;
+    }
+    /* Other types count only where they take up a sequence number of a known packet_id. */
+    if (packet.type != MMTP_MPU && packet.type != MMTP_SIGNALLING &&
+        !directory_subflow(&receiver->directory, flow, packet.packet_id)) {
+        context->count.dropped_unsupported++;
+        return;
+    }
+    struct received_subflow *subflow = find_subflow(receiver, flow, &packet, source);
+    if (!subflow)
+        return;
+    if (!receiver->lifecycle.has_signal && mmtp_is_convincing(&packet)) {
+        receiver->lifecycle.has_signal = true;
+        raise_event(
+            context,
+            (mmt_event){.type = MMT_EVENT_SIGNAL, .flow = flow->destination, .source = *source});
+    }
+    context->count.packets++;
+    context->count.bytes += datagram.size;
+    subflow->last_heard = context->now;
+    sequencer_input(&subflow->sequencer, &packet, source);
+    receiver->sequencers_due =
+        min64(receiver->sequencers_due, sequencer_deadline(&subflow->sequencer));
+}
+
+static void set_time(mmt_receiver *receiver, mmt_time now)
+{
+    receiver->context.now = max64(receiver->context.now, time_clamp(now));
+}
+
+void mmt_receiver_input(mmt_receiver *receiver, const mmt_datagrams *datagrams, mmt_time now)
+{
+    struct receiver_context *context = &receiver->context;
+    set_time(receiver, now);
+    struct received_flow *flow = find_flow(receiver, datagrams);
+    const mmt_address *only = &context->settings.source;
+    bool from_other = address_is_set(only) && !address_same_ip(only, &datagrams->source);
+
+    struct bytes datagram;
+    for (size_t at = 0; next_datagram(datagrams, &at, &datagram);) {
+        if (!flow)
+            context->count.dropped_other_flow++;
+        else if (from_other)
+            context->count.dropped_other_sender++;
+        else
+            take_datagram(receiver, flow, &datagrams->source, datagram);
+    }
+    receiver->housekeeping_due =
+        min64(receiver->housekeeping_due, context->now + HOUSEKEEPING_INTERVAL);
+}
+
+mmt_time mmt_receiver_deadline(const mmt_receiver *receiver)
+{
+    return min64(min64(receiver->sequencers_due, receiver->housekeeping_due),
+                 min64(receiver->lifecycle.end_due, feedback_deadline(receiver)));
+}
+
+static void advance_sequencers(mmt_receiver *receiver)
+{
+    receiver->sequencers_due = MMT_NEVER;
+    FOR_EACH_SUBFLOW (&receiver->directory, subflow) {
+        sequencer_advance(&subflow->sequencer);
+        receiver->sequencers_due =
+            min64(receiver->sequencers_due, sequencer_deadline(&subflow->sequencer));
+    }
+}
+
+int mmt_receiver_advance(mmt_receiver *receiver, mmt_time now, const mmt_datagrams **runs)
+{
+    set_time(receiver, now);
+    now = receiver->context.now;
+    if (receiver->sequencers_due <= now)
+        advance_sequencers(receiver);
+    if (receiver->housekeeping_due <= now) {
+        receiver->housekeeping_due = now + HOUSEKEEPING_INTERVAL;
+        FOR_EACH_SUBFLOW (&receiver->directory, subflow)
+            assembler_expire(&subflow->assembler);
+        lifecycle_check_ready(receiver);
+    }
+    lifecycle_advance(receiver, now);
+    return feedback_advance(receiver, runs);
+}
+
+void mmt_receiver_finish(mmt_receiver *receiver)
+{
+    /* The notice may be among what still waits, and a new run may wait behind it. */
+    FOR_EACH_SUBFLOW (&receiver->directory, subflow)
+        sequencer_flush(&subflow->sequencer);
+    lifecycle_advance(receiver, MMT_NEVER);
+    FOR_EACH_SUBFLOW (&receiver->directory, subflow)
+        sequencer_finish(&subflow->sequencer);
+    lifecycle_advance(receiver, MMT_NEVER);
+    FOR_EACH_SUBFLOW (&receiver->directory, subflow)
+        assembler_end_run(&subflow->assembler, false);
+}
+
+const mmt_asset *mmt_receiver_asset(const mmt_receiver *receiver, uint32_t index)
+{
+    const struct received_subflow *subflow =
+        index < MMT_MAX_ASSETS ? receiver->directory.assets[index] : NULL;
+    return subflow ? &subflow->asset : NULL;
+}
+
+bool mmt_receiver_counter(const mmt_receiver *receiver, size_t index, mmt_counter *counter)
+{
+#define X(name) {#name, receiver->context.count.name},
+    const mmt_counter counters[] = {RECEIVER_COUNTERS(X)};
+#undef X
+    if (index < COUNT_OF(counters))
+        *counter = counters[index];
+    return index < COUNT_OF(counters);
+}

@@ -1,0 +1,280 @@
+#include "receiver/sequencer.h"
+
+#include "common/mmtp/payload.h"
+#include "common/net/address.h"
+#include "common/time/time.h"
+
+enum {
+    WINDOW = 1 << 20, /* a longer step is not loss or reordering, but another sequence */
+    HISTORY_SIZE = 4096,
+    STRAYS_TO_CONVINCE = 2,
+};
+
+/* After this and the latency, an old number is a sender starting over rather than an echo. */
+#define ECHO_TIME MMT_SECOND
+
+struct passed_packet {
+    uint32_t sequence_number;
+    uint32_t timestamp;
+    uint32_t when; /* in history ticks; 0 in an unused entry */
+};
+
+/* About a millisecond each, and never 0. */
+static uint32_t history_ticks(mmt_time time)
+{
+    return (uint32_t)(time >> 20) | 1;
+}
+
+static struct passed_packet *history_entry(const struct sequencer *sequencer, uint32_t number)
+{
+    return (struct passed_packet *)(void *)sequencer->history.data + number % HISTORY_SIZE;
+}
+
+static bool within_window(uint32_t a, uint32_t b)
+{
+    return a - b + WINDOW <= 2 * WINDOW;
+}
+
+void sequencer_init(struct sequencer *sequencer, struct receiver_context *context,
+                    struct packet_pool *pool, const struct sequencer_output *output, void *opaque)
+{
+    *sequencer = (struct sequencer){
+        .context = context, .output = output, .opaque = opaque, .history.budget = &context->budget};
+    packet_queue_init(&sequencer->running.waiting, pool);
+    packet_queue_init(&sequencer->strays.waiting, pool);
+}
+
+void sequencer_reset(struct sequencer *sequencer)
+{
+    packet_queue_clear(&sequencer->running.waiting);
+    packet_queue_clear(&sequencer->strays.waiting);
+    buffer_free(&sequencer->history);
+    sequencer->heard = sequencer->anchored = false;
+}
+
+static void pass_on(struct sequencer *sequencer, const struct mmtp_packet *packet)
+{
+    *history_entry(sequencer, packet->sequence_number) = (struct passed_packet){
+        packet->sequence_number, packet->timestamp, history_ticks(sequencer->context->now)};
+    sequencer->next = packet->sequence_number + 1;
+    sequencer->output->packet(sequencer->opaque, packet);
+}
+
+/* Gives up on every packet before `number`. */
+static void skip_to(struct sequencer *sequencer, uint32_t number)
+{
+    if (sequencer->anchored) {
+        sequencer->context->count.packets_lost += number - sequencer->next;
+        sequencer->output->gap(sequencer->opaque);
+    }
+    sequencer->anchored = true;
+    sequencer->next = number;
+    sequencer->last_skip = sequencer->context->now;
+}
+
+/* Passes on what is in order, and skips what packets that arrived by `cutoff` wait for. */
+static void release(struct sequencer *sequencer, mmt_time cutoff)
+{
+    struct packet_queue *waiting = &sequencer->running.waiting;
+    while (waiting->count) {
+        const struct mmtp_packet *lowest = &packet_queue_lowest(waiting)->packet;
+        int32_t ahead = serial_distance(lowest->sequence_number, sequencer->next);
+        if (!sequencer->anchored || ahead > 0) {
+            bool can_start = !sequencer->anchored && mmtp_is_entry_point(lowest);
+            if (!can_start && packet_queue_earliest_arrival(waiting) > cutoff)
+                return;
+            skip_to(sequencer, lowest->sequence_number);
+        }
+        struct held_packet *held = packet_queue_take(waiting);
+        if (held->packet.sequence_number == sequencer->next)
+            pass_on(sequencer, &held->packet);
+        else
+            sequencer->context->count.dropped_duplicate++;
+        packet_pool_return(waiting->pool, held);
+    }
+}
+
+static void release_overdue(struct sequencer *sequencer)
+{
+    release(sequencer, sequencer->context->now - sequencer->context->settings.latency);
+}
+
+static void dismiss_strays(struct sequencer *sequencer)
+{
+    struct sequence *strays = &sequencer->strays;
+    if (address_equal(&strays->source, &sequencer->running.source)) {
+        sequencer->context->count.dropped_out_of_sequence += strays->waiting.count;
+    } else {
+        sequencer->context->count.dropped_other_sender += strays->waiting.count;
+        sequencer->output->second_sender(sequencer->opaque, &strays->source);
+    }
+    packet_queue_clear(&strays->waiting);
+}
+
+static void adopt_strays(struct sequencer *sequencer)
+{
+    struct sequence *running = &sequencer->running;
+    struct sequence *strays = &sequencer->strays;
+    release(sequencer, MMT_NEVER);
+    sequencer->output->restart(sequencer->opaque, &strays->source);
+
+    memset(sequencer->history.data, 0, sequencer->history.size);
+    sequencer->anchored = false;
+    running->source = strays->source;
+    running->highest = strays->highest;
+    running->last_arrival = strays->last_arrival;
+    packet_queue_move(&running->waiting, &strays->waiting);
+    release_overdue(sequencer);
+}
+
+static void note_arrival(struct sequence *sequence, uint32_t number, mmt_time now)
+{
+    if (serial_distance(number, sequence->highest) > 0)
+        sequence->highest = number;
+    sequence->last_arrival = now;
+}
+
+static void put_on_probation(struct sequencer *sequencer, const struct mmtp_packet *packet,
+                             const mmt_address *source)
+{
+    struct sequence *strays = &sequencer->strays;
+    if (strays->waiting.count &&
+        !(address_same_ip(source, &strays->source) &&
+          within_window(packet->sequence_number,
+                        packet_queue_lowest(&strays->waiting)->packet.sequence_number))) {
+        if (strays->waiting.count >= STRAYS_TO_CONVINCE &&
+            sequencer->context->now - strays->last_arrival < SENDER_SILENCE) {
+            sequencer->context->count.dropped_out_of_sequence++;
+            return;
+        }
+        dismiss_strays(sequencer);
+    }
+    if (!strays->waiting.count) {
+        strays->source = *source;
+        strays->highest = packet->sequence_number;
+    }
+    note_arrival(strays, packet->sequence_number, sequencer->context->now);
+    if (!packet_queue_add(&strays->waiting, packet, sequencer->context->now))
+        sequencer->context->count.dropped_over_limit++;
+}
+
+/* Counts a packet from behind `next` if it is a duplicate or late; false if it is neither. */
+static bool drop_echo(struct sequencer *sequencer, const struct mmtp_packet *packet)
+{
+    struct receiver_context *context = sequencer->context;
+    mmt_time horizon = context->settings.latency + ECHO_TIME;
+    const struct passed_packet *passed = history_entry(sequencer, packet->sequence_number);
+    if (passed->when && passed->sequence_number == packet->sequence_number) {
+        bool same = passed->timestamp == packet->timestamp &&
+                    history_ticks(context->now) - passed->when <= history_ticks(horizon);
+        context->count.dropped_duplicate += same;
+        return same;
+    }
+    bool late = context->now - sequencer->last_skip <= horizon;
+    context->count.dropped_late += late;
+    return late;
+}
+
+/* A restarted sender may count up into the numbers that the old one would have used next. */
+static bool continues_strays(const struct sequencer *sequencer, uint32_t number)
+{
+    const struct sequence *strays = &sequencer->strays;
+    return strays->waiting.count >= STRAYS_TO_CONVINCE && number == strays->highest + 1;
+}
+
+static void accept(struct sequencer *sequencer, const struct mmtp_packet *packet)
+{
+    struct receiver_context *context = sequencer->context;
+    struct sequence *running = &sequencer->running;
+    if (sequencer->strays.waiting.count)
+        dismiss_strays(sequencer);
+    context->count.packets_reordered +=
+        serial_distance(packet->sequence_number, running->highest) < 0;
+    note_arrival(running, packet->sequence_number, context->now);
+
+    if (sequencer->anchored && packet->sequence_number == sequencer->next) {
+        pass_on(sequencer, packet);
+    } else if (!packet_queue_add(&running->waiting, packet, context->now)) {
+        /* Out of room: stop waiting, which frees what this queue holds. */
+        context->count.dropped_over_limit++;
+        release(sequencer, MMT_NEVER);
+    }
+    if (running->waiting.count)
+        release_overdue(sequencer);
+}
+
+void sequencer_input(struct sequencer *sequencer, const struct mmtp_packet *packet,
+                     const mmt_address *source)
+{
+    uint32_t number = packet->sequence_number;
+    if (!sequencer->heard) {
+        buffer_clear(&sequencer->history);
+        buffer_put_zeros(&sequencer->history, HISTORY_SIZE * sizeof(struct passed_packet));
+        if (sequencer->history.failed) {
+            sequencer->context->count.dropped_over_limit++;
+            return;
+        }
+        sequencer->heard = true;
+        sequencer->running.source = *source;
+        sequencer->running.highest = sequencer->next = number;
+    }
+    bool fits = within_window(number, sequencer->next) && !continues_strays(sequencer, number);
+    if (fits && sequencer->anchored && serial_distance(number, sequencer->next) < 0) {
+        if (drop_echo(sequencer, packet))
+            return;
+        fits = false;
+    }
+    if (fits && address_same_ip(source, &sequencer->running.source))
+        accept(sequencer, packet);
+    else
+        put_on_probation(sequencer, packet, source);
+}
+
+static mmt_time adoption_time(const struct sequencer *sequencer)
+{
+    if (sequencer->strays.waiting.count < STRAYS_TO_CONVINCE)
+        return MMT_NEVER;
+    /* The new sequence gets its own time to come into order. */
+    return max64(sequencer->running.last_arrival + SENDER_SILENCE,
+                 packet_queue_earliest_arrival(&sequencer->strays.waiting) +
+                     sequencer->context->settings.latency);
+}
+
+mmt_time sequencer_deadline(const struct sequencer *sequencer)
+{
+    const struct packet_queue *waiting = &sequencer->running.waiting;
+    mmt_time deadline = adoption_time(sequencer);
+    if (!waiting->count)
+        return deadline;
+    return min64(deadline,
+                 packet_queue_earliest_arrival(waiting) + sequencer->context->settings.latency);
+}
+
+void sequencer_advance(struct sequencer *sequencer)
+{
+    release_overdue(sequencer);
+    if (adoption_time(sequencer) <= sequencer->context->now)
+        adopt_strays(sequencer);
+}
+
+void sequencer_flush(struct sequencer *sequencer)
+{
+    release(sequencer, MMT_NEVER);
+}
+
+void sequencer_end_at(struct sequencer *sequencer, uint32_t end)
+{
+    release(sequencer, MMT_NEVER);
+    if (sequencer->anchored && within_window(end, sequencer->next) &&
+        serial_distance(end, sequencer->next) > 0)
+        skip_to(sequencer, end);
+}
+
+void sequencer_finish(struct sequencer *sequencer)
+{
+    if (sequencer->strays.waiting.count >= STRAYS_TO_CONVINCE)
+        adopt_strays(sequencer);
+    else if (sequencer->strays.waiting.count)
+        dismiss_strays(sequencer);
+    release(sequencer, MMT_NEVER);
+}

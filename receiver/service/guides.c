@@ -1,0 +1,125 @@
+#include "receiver/service/guides.h"
+
+#include "common/text/utf8.h"
+#include "common/time/time.h"
+#include "signalling/model/description.h"
+#include "signalling/omaf/application.h"
+#include "signalling/smt/panoramic.h"
+
+/* A step of NTP short format, rounded up. */
+#define TIME_STEP (MMT_SECOND / 65536 + 1)
+
+static mmt_time resolve(const struct guides *guides, uint32_t ntp_short)
+{
+    return time_of_ntp_short(ntp_short,
+                             guides->sender_clock ? guides->sender_clock : guides->context->now);
+}
+
+static mmt_roi roi_of(const struct guides *guides, const struct sphere_region *region,
+                      uint8_t shape, bool has_size, uint32_t start)
+{
+    mmt_roi roi = {
+        .start = resolve(guides, start), .end = MMT_NEVER, .region = region_of_wire(region, shape)};
+    if (!has_size)
+        roi.region.azimuth_range = roi.region.elevation_range = 0;
+    return roi;
+}
+
+static void set_text(mmt_roi *roi, struct bytes text)
+{
+    struct buffer repaired = {0};
+    utf8_put_repaired(&repaired, text);
+    struct bytes fitting = {repaired.data,
+                            (size_t)min64((int64_t)repaired.size, sizeof roi->text - 1)};
+    if (fitting.size)
+        memcpy(roi->text, fitting.data, utf8_valid_size(fitting));
+    buffer_free(&repaired);
+}
+
+static bool starts_before(const mmt_roi *a, const mmt_roi *b)
+{
+    return a->start < b->start - TIME_STEP / 2;
+}
+
+/* SMT gives a guide its text and OMAF its duration. Returns whether what was known has changed. */
+static bool merge(mmt_roi *known, const mmt_roi *roi, bool has_text)
+{
+    if (has_text) {
+        bool changed = strcmp(known->text, roi->text) != 0;
+        memcpy(known->text, roi->text, sizeof known->text);
+        return changed;
+    }
+    bool changed = known->end != MMT_NEVER && known->end != roi->end;
+    known->end = roi->end;
+    known->exclusive = roi->exclusive;
+    return changed;
+}
+
+static void add(struct guides *guides, const mmt_roi *roi, bool has_text)
+{
+    while (guides->count && starts_before(roi, &guides->list[guides->count - 1]))
+        guides->count--;
+    mmt_roi *last = guides->count ? &guides->list[guides->count - 1] : NULL;
+    if (!last || starts_before(last, roi)) {
+        if (guides->count == COUNT_OF(guides->list))
+            memmove(guides->list, guides->list + 1, --guides->count * sizeof *guides->list);
+        last = &guides->list[guides->count++];
+        *last = *roi;
+    } else if (!region_equal(&last->region, &roi->region)) {
+        *last = *roi;
+    } else if (!merge(last, roi, has_text)) {
+        return;
+    }
+    raise_event(guides->context, (mmt_event){.type = MMT_EVENT_ROI, .roi = last});
+}
+
+void guides_apply(struct guides *guides, const struct syntax_item *item)
+{
+    const struct roiguide_table *smt = SYNTAX_BODY_OF(roiguide_table, item);
+    if (smt) {
+        mmt_roi roi = roi_of(guides, &smt->region, smt->guide_shape_type,
+                             smt->region_type == ROI_VIEWPORT, smt->guide_start);
+        set_text(&roi, smt->description);
+        add(guides, &roi, true);
+    }
+    const struct omaf_application_message *omaf = SYNTAX_BODY_OF(omaf_application_message, item);
+    if (!omaf || omaf->app_message_type != OMAF_ROI_GUIDE)
+        return;
+    const struct omaf_roi_guide *guide = &omaf->guide;
+    bool has_size = guide->region_type == OMAF_VIEWPORT_ON_SPHERE;
+    if (!has_size && guide->region_type != OMAF_CENTRE_ON_SPHERE)
+        return;
+    mmt_roi roi =
+        roi_of(guides, &guide->region, guide->guide_shape_type, has_size, guide->guide_start);
+    roi.exclusive = guide->guide_type;
+    if (guide->guide_duration && guide->guide_duration != UINT32_MAX)
+        roi.end = roi.start + guide->guide_duration * MMT_MILLISECOND;
+    add(guides, &roi, false);
+}
+
+void guides_set_clock(struct guides *guides, mmt_time sender_clock)
+{
+    bool first = !guides->sender_clock;
+    guides->sender_clock = sender_clock;
+    for (size_t i = 0; first && i < guides->count; i++) {
+        mmt_roi *roi = &guides->list[i];
+        mmt_time correction =
+            resolve(guides, ntp_short_of_time(roi->start + TIME_STEP / 2)) - roi->start;
+        roi->start += correction;
+        roi->end += roi->end == MMT_NEVER ? 0 : correction;
+    }
+}
+
+const mmt_roi *guides_at(const struct guides *guides, mmt_time time)
+{
+    for (size_t i = guides->count; i--;)
+        if (guides->list[i].start <= time)
+            return time < guides->list[i].end ? &guides->list[i] : NULL;
+    return NULL;
+}
+
+void guides_clear(struct guides *guides)
+{
+    guides->count = 0;
+    guides->sender_clock = 0;
+}

@@ -1,0 +1,32 @@
+/* Applies signalling: keeps the service's current state, and raises one event for each change. */
+#ifndef RECEIVER_SERVICE_SERVICE_H
+#define RECEIVER_SERVICE_SERVICE_H
+
+#include "receiver/service/groups.h"
+#include "receiver/service/guides.h"
+#include "receiver/service/versions.h"
+#include "receiver/subflow.h"
+
+struct service {
+    struct arena arena; /* of the message being read */
+    struct buffer scratch;
+    struct versions versions;
+    uint64_t complete_tables; /* how many have been applied */
+    mmt_address feedback;     /* as announced */
+    struct groups groups;
+    struct guides guides;
+};
+
+void service_init(struct service *service, struct receiver_context *context);
+void service_free(struct service *service);
+
+/* One whole message that came on this subflow. */
+void service_take_message(struct received_subflow *origin, struct bytes bytes);
+
+/* After a restart nothing that was said holds. Assets stay until the next MP table. */
+void service_forget(mmt_receiver *receiver);
+
+/* Tells subflows apart, and is never 0. */
+uint32_t subflow_key(const struct received_subflow *subflow);
+
+#endif
