@@ -1,0 +1,37 @@
+#include "tools/cli/endpoint.h"
+
+#include <strings.h>
+#include <sys/stat.h>
+
+#include "common/error/error.h"
+
+bool looks_like_url(const char *text)
+{
+    const char *mark = strstr(text, "://");
+    return (mark && mark == text + strcspn(text, ":/")) || strncasecmp(text, "udp:", 4) == 0;
+}
+
+int endpoint_parse(struct endpoint *endpoint, const char *text, mmt_error *error)
+{
+    *endpoint = (struct endpoint){0};
+    if (looks_like_url(text))
+        return udp_location_parse(&endpoint->location, text, error);
+    mmt_address address;
+    if (mmt_address_parse(&address, text, NULL) == MMT_OK)
+        return fail_with(error, MMT_ERR_ARGUMENT, "write an address as udp://%s", text);
+    endpoint->capture = text;
+    return MMT_OK;
+}
+
+bool has_extension(const char *path, const char *extension)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot + 1, extension) == 0;
+}
+
+bool same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}

@@ -1,0 +1,22 @@
+/* A SOURCE or DEST of the command line: a udp:// address or a capture file. */
+#ifndef TOOLS_CLI_ENDPOINT_H
+#define TOOLS_CLI_ENDPOINT_H
+
+#include "common/net/address.h"
+
+struct endpoint {
+    const char *capture; /* NULL for the network */
+    struct udp_location location;
+};
+
+int endpoint_parse(struct endpoint *endpoint, const char *text, mmt_error *error);
+
+bool looks_like_url(const char *text);
+
+/* In either case. */
+bool has_extension(const char *path, const char *extension);
+
+/* Whether both exist and are one file, so that writing one would destroy the other. */
+bool same_file(const char *a, const char *b);
+
+#endif

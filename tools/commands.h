@@ -1,0 +1,10 @@
+/* The program's commands. */
+#ifndef TOOLS_COMMANDS_H
+#define TOOLS_COMMANDS_H
+
+#include "tools/cli/options.h"
+
+extern const struct command send_command;
+extern const struct command recv_command;
+
+#endif

@@ -1,0 +1,59 @@
+#include <string.h>
+
+#include "common/bytes/bytes.h"
+#include "tools/cli/console.h"
+#include "tools/cli/loop.h"
+#include "tools/commands.h"
+
+static const struct command *const commands[] = {
+    &send_command,
+    &recv_command,
+};
+
+static void print_overview(FILE *out)
+{
+    fputs("Usage: mmtcast COMMAND [ARGUMENT...]\n\n"
+          "Sends and receives immersive media over MMT/SMT multicast.\n\nCommands:\n",
+          out);
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        fprintf(out, "  %-10s %s\n", commands[i]->name, commands[i]->summary);
+    fputs("\nSee 'mmtcast COMMAND --help'.\n"
+          "Exit status: 0 done, 1 failed, 2 wrong usage, 3 no signal, 4 media was lost.\n",
+          out);
+}
+
+static const struct command *find_command(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        if (strcmp(name, commands[i]->name) == 0)
+            return commands[i];
+    return NULL;
+}
+
+int main(int argc, char **argv)
+{
+    if (argc < 2) {
+        print_overview(stderr);
+        return EXIT_USAGE;
+    }
+    const char *word = argv[1];
+    if (strcmp(word, "--version") == 0) {
+        printf("mmtcast %s\n", mmt_version());
+        return EXIT_DONE;
+    }
+    if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0) {
+        const struct command *topic = argc > 2 ? find_command(argv[2]) : NULL;
+        if (topic)
+            options_print_help(topic, stdout);
+        else
+            print_overview(stdout);
+        return EXIT_DONE;
+    }
+    const struct command *command = find_command(word);
+    if (!command) {
+        say_error("unknown command '%s'; see 'mmtcast --help'", word);
+        return EXIT_USAGE;
+    }
+    catch_signals();
+    return command_run(command, argc - 2, argv + 2);
+}

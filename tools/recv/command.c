@@ -1,0 +1,260 @@
+#include <math.h>
+#include <unistd.h>
+
+#include "common/time/time.h"
+#include "tools/commands.h"
+#include "tools/recv/recv.h"
+
+#define DEFAULT_TIMEOUT (5 * MMT_SECOND)
+#define LONGEST_FLUSH   (100 * MMT_MILLISECOND)
+
+static bool scan_pair(const char *text, const char *separators, double *first, double *second)
+{
+    text = scan_number(text, first);
+    if (!text || !*text || !strchr(separators, *text))
+        return false;
+    text = scan_number(text + 1, second);
+    return text && !*text;
+}
+
+static int parse_viewport(const char *text, void *value, mmt_error *error)
+{
+    struct viewport *viewport = value;
+    mmt_pose *pose = &viewport->pose;
+    viewport->given = true;
+    if (!scan_pair(text, ",", &pose->azimuth, &pose->elevation) || fabs(pose->azimuth) > 360 ||
+        fabs(pose->elevation) > 90)
+        return fail_with(
+            error, MMT_ERR_ARGUMENT,
+            "expected azimuth (-360 to 360) and elevation (-90 to 90), such as 30,-10");
+    return MMT_OK;
+}
+
+static int parse_fov(const char *text, void *value, mmt_error *error)
+{
+    mmt_pose *pose = value;
+    if (!scan_pair(text, "xX", &pose->horizontal_fov, &pose->vertical_fov) ||
+        pose->horizontal_fov <= 0 || pose->horizontal_fov > 360 || pose->vertical_fov <= 0 ||
+        pose->vertical_fov > 180)
+        return fail_with(error, MMT_ERR_ARGUMENT,
+                         "expected width (to 360) and height (to 180) in degrees, such as 100x90");
+    return MMT_OK;
+}
+
+#define AT(field) offsetof(struct recv_options, field)
+
+static const struct option_spec specs[] = {
+    {"output", "OUT", parse_text, AT(common.output), "FILE.mp4, - for standard output, or DIR/"},
+    {"flow", "GROUP:PORT", parse_address, AT(receiver.flow),
+     "the service to take from a capture that holds several"},
+    {"latency", "TIME", parse_duration, AT(receiver.latency),
+     "how long to wait for a missing packet (default 200ms)"},
+    {"timeout", "TIME", parse_duration, AT(timeout),
+     "stop after this much silence; 0 is never (default 5s; never in a capture)"},
+    {"memory", "SIZE", parse_size, AT(memory), "the most for all queues (default 256M)"},
+    {"viewport", "AZ,EL", parse_viewport, AT(viewport), "where the viewer looks, in degrees"},
+    {"fov", "WxH", parse_fov, AT(viewport.pose), "how much the viewer sees (default 90x90)"},
+    {"feedback", "ADDRESS:PORT", parse_address, AT(receiver.feedback),
+     "where feedback goes (default: the address announced)"},
+    {"events", "FILE", parse_text, AT(events), "write what happens as JSON lines"},
+    {0},
+};
+
+static int check_outputs(const struct recv_job *job)
+{
+    const struct common_options *common = &job->options.common;
+    const char *outputs[] = {common->output, common->stats, job->options.events};
+    for (size_t i = 0; i < COUNT_OF(outputs); i++) {
+        if (same_file(outputs[i], job->reception.source.capture))
+            return usage_error(&recv_command, "%s is both input and output", outputs[i]);
+        if (i && outputs[i] && strcmp(outputs[i], outputs[0]) == 0)
+            return usage_error(&recv_command, "media and JSON cannot both go to %s", outputs[i]);
+    }
+    if (looks_like_url(common->output) || has_extension(common->output, "ts") ||
+        has_extension(common->output, "mpd") || has_extension(common->output, "v3c") ||
+        has_extension(common->output, "pcap"))
+        return usage_error(&recv_command, "%s: the output is MP4: give FILE.mp4, - or DIR/",
+                           common->output);
+    if (strcmp(common->output, "-") == 0 && isatty(STDOUT_FILENO))
+        return usage_error(&recv_command, "not writing MP4 to a terminal; try | ffplay -");
+    return EXIT_DONE;
+}
+
+static int check_usage(struct recv_job *job)
+{
+    const struct common_options *common = &job->options.common;
+    const mmt_receiver_settings *receiver = &job->options.receiver;
+    struct endpoint *source = &job->reception.source;
+    mmt_error error;
+    if (common->operand_count != 1)
+        return usage_error(&recv_command, "expected one source, not %d", common->operand_count);
+    if (!common->output)
+        return usage_error(&recv_command, "there is no output: add -o OUT");
+    if (endpoint_parse(source, common->operands[0], &error) < 0)
+        return usage_error(&recv_command, "%s", error.message);
+    if (!source->capture && address_is_set(&receiver->flow) &&
+        !address_equal(&receiver->flow, &source->location.destination))
+        return usage_error(&recv_command, "--flow is for captures; the source names the flow");
+    if (receiver->latency > MMT_MAX_LATENCY)
+        return usage_error(&recv_command, "--latency is at most 60s");
+    if (job->options.memory < 1 << 20)
+        return usage_error(&recv_command, "--memory is at least 1M");
+    if (address_is_multicast(&receiver->feedback))
+        return usage_error(&recv_command, "--feedback is the sender's unicast address");
+    return check_outputs(job);
+}
+
+static void check_sink(struct recv_job *job, int status)
+{
+    if (status < 0)
+        reception_stop(&job->reception);
+}
+
+/* A player on a pipe wants samples soon. A capture is read faster with fewer, larger writes. */
+static mmt_time flush_interval(const struct recv_job *job)
+{
+    if (job->reception.capture)
+        return 5 * LONGEST_FLUSH;
+    return min64(LONGEST_FLUSH, job->options.receiver.latency / 2);
+}
+
+static void on_event(void *opaque, const mmt_event *event)
+{
+    struct recv_job *job = opaque;
+    if (!job->failure.code)
+        check_sink(job, sink_take(job->sink, event, &job->failure));
+    if (event->type == MMT_EVENT_SAMPLE) {
+        job->sender_said_goodbye = false;
+        job->flush_due = min64(job->flush_due, event->time + flush_interval(job));
+        reception_tick_by(&job->reception, job->flush_due);
+        return;
+    }
+    recv_report_event(job, event);
+    job->had_signal |= event->type == MMT_EVENT_SIGNAL;
+    job->sender_said_goodbye |= event->type == MMT_EVENT_END || event->type == MMT_EVENT_STOPPED;
+    /* A capture may hold another run after this one. */
+    if (event->type == MMT_EVENT_END && !job->reception.capture)
+        reception_stop(&job->reception);
+}
+
+static mmt_time on_tick(void *opaque, mmt_time now)
+{
+    struct recv_job *job = opaque;
+    if (!job->reported_at)
+        job->reported_at = now;
+    bool report = now - job->reported_at >= MMT_SECOND;
+    if (report)
+        recv_report_progress(job, now);
+    if ((now >= job->flush_due || report) && !job->failure.code) {
+        job->flush_due = MMT_NEVER;
+        check_sink(job, sink_flush(job->sink, now, &job->failure));
+    }
+    return min64(job->flush_due, job->reported_at + MMT_SECOND);
+}
+
+static int open_outputs(struct recv_job *job, mmt_error *error)
+{
+    const struct recv_options *options = &job->options;
+    int status = sink_open(&job->sink, options->common.output, error);
+    if (status >= 0)
+        status = json_lines_open(&job->stats, options->common.stats, error);
+    if (status >= 0)
+        status = json_lines_open(&job->events, options->events, error);
+    if (status >= 0 && options->viewport.given)
+        status = mmt_receiver_set_pose(job->reception.receiver, &options->viewport.pose, error);
+    return status;
+}
+
+static int verdict(const struct recv_job *job)
+{
+    const struct reception *reception = &job->reception;
+    const char *source = job->options.common.operands[0];
+    if (!job->had_signal) {
+        if (reception->capture)
+            say_error("no signal: %s has no MMTP packet%s%s", source,
+                      address_is_set(&job->options.receiver.flow) ? " to " : "",
+                      address_is_set(&job->options.receiver.flow)
+                          ? address_format(&job->options.receiver.flow).text
+                          : "");
+        else
+            say_error("no signal: no MMTP packet came to %s in %.1f s; check the address, "
+                      "--interface and the sender's --ttl",
+                      source, seconds_of_time(reception->now - reception->started_at));
+        return EXIT_NO_SIGNAL;
+    }
+    bool empty = !reception_count(reception, "samples") && !reception_count(reception, "items");
+    bool undescribed = empty && reception_count(reception, "dropped_no_metadata");
+    if (empty)
+        say_warning("nothing was written: %s",
+                    undescribed ? "media came, but not the `moov` and `moof` that describe it"
+                                : "no whole sample came from a random access point on");
+    return undescribed || reception_count(reception, "samples_lost") ? EXIT_LOSS : EXIT_DONE;
+}
+
+static int receive(struct recv_job *job)
+{
+    mmt_error error;
+    int status = open_outputs(job, &error);
+    bool ran = status >= 0;
+    if (ran) {
+        recv_report_start(job);
+        status = reception_run(&job->reception, &error);
+    }
+    sink_close(job->sink, job->failure.code ? NULL : &job->failure);
+    if (ran)
+        recv_report_summary(job);
+    if (status < 0)
+        say_error("%s", error.message);
+    if (job->failure.code)
+        say_error("%s", job->failure.message);
+    bool written = json_lines_close(&job->stats);
+    written &= json_lines_close(&job->events);
+    return status < 0 || job->failure.code || !written ? EXIT_FAILED : verdict(job);
+}
+
+static void set_defaults(void *given)
+{
+    struct recv_options *defaults = given;
+    mmt_receiver_defaults(&defaults->receiver, sizeof defaults->receiver);
+    defaults->memory = defaults->receiver.memory_limit;
+    defaults->timeout = -1;
+}
+
+static int run(void *parsed)
+{
+    struct recv_job job = {.options = *(struct recv_options *)parsed, .flush_due = MMT_NEVER};
+    struct recv_options *given = &job.options;
+    if (check_usage(&job) != EXIT_DONE)
+        return EXIT_USAGE;
+
+    struct reception *reception = &job.reception;
+    if (given->timeout < 0)
+        given->timeout = reception->source.capture ? 0 : DEFAULT_TIMEOUT;
+    reception->options = &given->common;
+    reception->timeout = given->timeout ? given->timeout : MMT_NEVER;
+    reception->on_tick = on_tick;
+    reception->settings = given->receiver;
+    reception->settings.memory_limit = (size_t)given->memory;
+    reception->settings.codepoints = given->common.codepoints;
+    reception->settings.on_event = on_event;
+    reception->settings.opaque = &job;
+    int exit_status = reception_open(reception);
+    if (exit_status == EXIT_DONE)
+        exit_status = receive(&job);
+    reception_close(reception);
+    return exit_status;
+}
+
+const struct command recv_command = {
+    .name = "recv",
+    .operands = "SOURCE -o OUT [OPTION...]",
+    .summary = "Receive an MMT service as fragmented MP4",
+    .details = "SOURCE is udp://[source@]group:port (unicast and [IPv6] too), or a pcap or pcapng "
+               "file.\nOUT is one MP4 with all tracks, or a folder that gets PACKET_ID.mp4 for "
+               "each asset.\n",
+    .options = specs,
+    .streams = true,
+    .options_size = sizeof(struct recv_options),
+    .set_defaults = set_defaults,
+    .run = run,
+};

@@ -1,0 +1,49 @@
+/* mmtcast recv: what its parts share. */
+#ifndef TOOLS_RECV_RECV_H
+#define TOOLS_RECV_RECV_H
+
+#include "tools/cli/console.h"
+#include "tools/cli/json_lines.h"
+#include "tools/recv/sink.h"
+#include "tools/source/reception.h"
+
+struct viewport {
+    bool given;
+    mmt_pose pose;
+};
+
+struct recv_options {
+    struct common_options common;
+    mmt_receiver_settings receiver;
+    mmt_time timeout; /* -1 if it was not given */
+    uint64_t memory;
+    struct viewport viewport;
+    const char *events;
+};
+
+struct recv_job {
+    struct recv_options options;
+    struct reception reception;
+    struct sink *sink;
+    mmt_error failure; /* of the sink */
+    mmt_time flush_due;
+    bool had_signal;
+    bool sender_said_goodbye;
+
+    struct json_lines stats;
+    struct json_lines events;
+    struct throttle throttle;
+    struct throttle asset_throttle;
+    mmt_time reported_at;
+    uint64_t reported_bytes;
+    uint64_t reported_kernel_drops;
+};
+
+void recv_report_start(struct recv_job *job);
+void recv_report_progress(struct recv_job *job, mmt_time now);
+void recv_report_summary(struct recv_job *job);
+
+/* Says it on the terminal and writes it to --events. */
+void recv_report_event(struct recv_job *job, const mmt_event *event);
+
+#endif

@@ -1,0 +1,25 @@
+/*
+ * Writes what a receiver delivers to OUT: one MP4 with all tracks, or a folder with one an asset.
+ *
+ * An MP4 names its tracks at its start, so samples are held until the tracks are known. If a track
+ * changes or appears later, the file is finished and a new one, NAME.2.mp4 and so on, goes on.
+ */
+#ifndef TOOLS_RECV_SINK_H
+#define TOOLS_RECV_SINK_H
+
+#include "mmtcast/receiver.h"
+
+struct sink;
+
+/* Free *sink even if this fails. */
+int sink_open(struct sink **sink, const char *out, mmt_error *error);
+
+int sink_take(struct sink *sink, const mmt_event *event, mmt_error *error);
+
+/* Writes what waits, unless it is being held. */
+int sink_flush(struct sink *sink, mmt_time now, mmt_error *error);
+
+/* Writes all that it has, and frees it. Accepts NULL. */
+int sink_close(struct sink *sink, mmt_error *error);
+
+#endif

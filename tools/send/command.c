@@ -1,0 +1,185 @@
+#include "common/time/time.h"
+#include "tools/commands.h"
+#include "tools/send/send.h"
+
+static int parse_ttl(const char *text, void *value, mmt_error *error)
+{
+    return parse_integer(text, 0, 255, value, error);
+}
+
+static int parse_dscp(const char *text, void *value, mmt_error *error)
+{
+    return parse_integer(text, 0, 63, value, error);
+}
+
+static int parse_mtu(const char *text, void *value, mmt_error *error)
+{
+    return parse_integer(text, 256, 65535, value, error);
+}
+
+static int parse_version(const char *text, void *value, mmt_error *error)
+{
+    return parse_integer(text, 0, 1, value, error);
+}
+
+static int parse_speed(const char *text, void *value, mmt_error *error)
+{
+    double *speed = value;
+    const char *rest = scan_number(text, speed);
+    if (strcmp(text, "max") == 0)
+        *speed = 0;
+    else if (!rest || (*rest && strcmp(rest, "x") != 0) || *speed < 0.001 || *speed > 1e6)
+        return fail_with(error, MMT_ERR_ARGUMENT,
+                         "expected max, or a factor from 0.001 to 1000000");
+    return MMT_OK;
+}
+
+static int parse_projection(const char *text, void *value, mmt_error *error)
+{
+    int choice = parse_choice(text, (const char *const[]){"erp", "cubemap", NULL}, error);
+    *(enum mmt_projection *)value =
+        choice ? MMT_PROJECTION_CUBEMAP : MMT_PROJECTION_EQUIRECTANGULAR;
+    return choice;
+}
+
+#define AT(field) offsetof(struct send_options, field)
+
+static const struct option_spec specs[] = {
+    {"output", "DEST", parse_text, AT(common.output), "udp://group:port, or a capture file"},
+    {"flow", "GROUP:PORT", parse_address, AT(sender.destination),
+     "the address that a capture's packets bear (default 239.255.0.1:5000)"},
+    {"loop", NULL, parse_switch, AT(loop), "play the inputs again and again"},
+    {"speed", "N|max", parse_speed, AT(sender.speed), "times real time (default 1)"},
+    {"peak-rate", "RATE", parse_bit_rate, AT(sender.peak_rate),
+     "never send faster than this many bits a second"},
+    {"ttl", "N", parse_ttl, AT(ttl), "the multicast hop limit (default 1)"},
+    {"dscp", "N", parse_dscp, AT(dscp), "the DiffServ code point (default 0)"},
+    {"mtu", "N", parse_mtu, AT(sender.mtu), "the largest IP packet (default 1500)"},
+    {"mmtp-version", "0|1", parse_version, AT(sender.mmtp_version), "the header (default 1)"},
+    {"projection", "erp|cubemap", parse_projection, AT(projection),
+     "announce the video as 360-degree"},
+    {"feedback", "ADDRESS:PORT", parse_address, AT(sender.feedback),
+     "listen here for viewers' feedback, and announce it"},
+    {0},
+};
+
+static int check_usage(struct send_job *job)
+{
+    const struct common_options *common = &job->options.common;
+    const mmt_sender_settings *sender = &job->options.sender;
+    mmt_error error;
+    if (!common->operand_count)
+        return usage_error(&send_command, "there is no input");
+    if (!common->output)
+        return usage_error(&send_command, "there is no destination: add -o DEST");
+    if (endpoint_parse(&job->destination, common->output, &error) < 0)
+        return usage_error(&send_command, "%s", error.message);
+    if (address_is_multicast(&sender->feedback))
+        return usage_error(&send_command, "--feedback is a unicast address of this machine");
+
+    const char *capture = job->destination.capture;
+    if (!capture && address_is_any(&job->destination.location.destination))
+        return usage_error(&send_command, "%s names no group or host to send to", common->output);
+    if (!capture && address_is_set(&sender->destination))
+        return usage_error(&send_command, "--flow is for captures; -o already names the address");
+    if (capture && (has_extension(capture, "mp4") || has_extension(capture, "mov")))
+        return usage_error(&send_command, "-o takes udp://group:port or a capture file such as "
+                                          "out.pcap, not an MP4 file");
+    if (capture && job->options.loop && common->duration == MMT_NEVER)
+        return usage_error(&send_command, "--loop into a capture file needs --duration");
+    if (common->stats && strcmp(common->stats, common->output) == 0)
+        return usage_error(&send_command, "--stats and -o are the same");
+    for (int i = 0; i < common->operand_count; i++)
+        if (same_file(common->operands[i], capture) ||
+            same_file(common->operands[i], common->stats))
+            return usage_error(&send_command, "%s is both input and output", common->operands[i]);
+    return EXIT_DONE;
+}
+
+static int open_inputs(struct send_job *job, mmt_error *error)
+{
+    const struct common_options *common = &job->options.common;
+    job->playlist = playlist_new();
+    if (!job->playlist)
+        return fail_memory(error);
+    for (int i = 0; i < common->operand_count; i++) {
+        const char *input = common->operands[i];
+        if (looks_like_url(input) || strcmp(input, "-") == 0)
+            return fail_with(error, MMT_ERR_UNSUPPORTED,
+                             "%s: live inputs are not supported; give an MP4, MOV or MPU file",
+                             input);
+        int status = playlist_add(job->playlist, input, ALL_TRACKS, error);
+        if (status < 0)
+            return status;
+    }
+    /* At full speed the network has only the clock to go by; a capture has only the media. */
+    double speed = job->options.sender.speed;
+    mmt_time duration = MMT_NEVER;
+    if (common->duration != MMT_NEVER && (speed > 0 || job->destination.capture))
+        duration = time_of_seconds(seconds_of_time(common->duration) * (speed > 0 ? speed : 1));
+    return playlist_prepare(job->playlist, job->options.loop, duration, error);
+}
+
+mmt_time send_time_limit(const struct send_job *job)
+{
+    mmt_time duration = job->options.common.duration;
+    mmt_time time_to_drain = job->options.sender.speed > 0 ? MMT_SECOND : 0;
+    return duration == MMT_NEVER ? MMT_NEVER : duration + time_to_drain;
+}
+
+int send_add_assets(struct send_job *job, mmt_error *error)
+{
+    for (size_t i = 0; i < playlist_count(job->playlist); i++) {
+        mmt_asset_settings asset = playlist_asset(job->playlist, i);
+        if (mmt_track_handler(asset.track) == MMT_FOURCC('v', 'i', 'd', 'e'))
+            asset.projection = job->options.projection;
+        int status = mmt_sender_add_asset(job->sender, &asset, error);
+        if (status < 0)
+            return status;
+    }
+    return MMT_OK;
+}
+
+static void set_defaults(void *given)
+{
+    struct send_options *defaults = given;
+    defaults->ttl = 1;
+    mmt_sender_defaults(&defaults->sender, sizeof defaults->sender);
+}
+
+static int run(void *given)
+{
+    struct send_job job = {.options = *(struct send_options *)given};
+    mmt_sender_settings *settings = &job.options.sender;
+    if (check_usage(&job) != EXIT_DONE)
+        return EXIT_USAGE;
+    if (!job.destination.capture)
+        settings->destination = job.destination.location.destination;
+    settings->codepoints = job.options.common.codepoints;
+    settings->on_viewer = send_report_viewer;
+    settings->opaque = &job;
+
+    mmt_error error;
+    int status = open_inputs(&job, &error);
+    if (status >= 0)
+        status = json_lines_open(&job.stats, job.options.common.stats, &error);
+    if (status >= 0)
+        status = job.destination.capture ? send_capture(&job, &error) : send_live(&job, &error);
+    if (status < 0)
+        say_error("%s", error.message);
+    playlist_free(job.playlist);
+    return json_lines_close(&job.stats) && status >= 0 ? EXIT_DONE : EXIT_FAILED;
+}
+
+const struct command send_command = {
+    .name = "send",
+    .operands = "INPUT... -o DEST [OPTION...]",
+    .summary = "Send media files as one MMT service",
+    .details = "INPUT is an MP4, MOV or MPU file; each of its tracks becomes an asset.\n"
+               "DEST is udp://group:port (unicast and [IPv6] too), or a pcap file to write.\n",
+    .options = specs,
+    .streams = true,
+    .options_size = sizeof(struct send_options),
+    .set_defaults = set_defaults,
+    .run = run,
+};

@@ -1,0 +1,132 @@
+/* What `send` says on the terminal and writes to --stats. */
+#include <inttypes.h>
+
+#include "common/time/time.h"
+#include "tools/cli/describe.h"
+#include "tools/send/send.h"
+
+enum {
+    MOST_VIEWERS_LISTED = 1000
+};
+
+static uint64_t count_of(const struct send_job *job, const char *name)
+{
+    mmt_counter counter;
+    for (size_t i = 0; mmt_sender_counter(job->sender, i, &counter); i++)
+        if (strcmp(counter.name, name) == 0)
+            return counter.value;
+    return 0;
+}
+
+static void say_assets(const struct send_job *job)
+{
+    const mmt_sender_settings *settings = &job->options.sender;
+    uint64_t total_rate = 0;
+    const mmt_asset_settings *asset;
+    for (uint32_t i = 0; (asset = mmt_sender_asset(job->sender, i)); i++) {
+        total_rate += asset->bit_rate;
+        say("  asset %u: %s, %s%s%s", asset->packet_id, phrase_of_track(asset->track).text,
+            phrase_of_rate(asset->bit_rate / 8, MMT_SECOND).text, asset->projection ? ", " : "",
+            asset->projection ? projection_name(asset->projection) : "");
+    }
+    if (settings->peak_rate && (double)total_rate * settings->speed > (double)settings->peak_rate)
+        say_warning("--peak-rate is below the inputs' %s: the stream will fall behind",
+                    phrase_of_rate(total_rate / 8, MMT_SECOND).text);
+}
+
+void send_report_start(struct send_job *job, mmt_time now)
+{
+    const struct send_options *options = &job->options;
+    const mmt_sender_settings *settings = &options->sender;
+    job->started_at = job->reported_at = now;
+    char speed[32] = "max";
+    if (settings->speed > 0)
+        snprintf(speed, sizeof speed, "%g", settings->speed);
+    say("Sending to %s: MMTP version %" PRIu32 ", MTU %" PRIu32 ", TTL %" PRIu32 ", speed %s%s",
+        options->common.output, settings->mmtp_version, settings->mtu, options->ttl, speed,
+        options->loop ? ", looping" : "");
+    if (job->driver) {
+        const mmt_socket_status *sockets = mmt_driver_status(job->driver);
+        say("  from %s, %s", address_format(&sockets->local).text, phrase_of_sockets(sockets).text);
+        if (sockets->mtu && settings->mtu > sockets->mtu)
+            say_warning("--mtu is above the interface's %" PRIu32 ": packets will be fragmented",
+                        sockets->mtu);
+    } else {
+        say("  flow %s", address_format(&settings->destination).text);
+    }
+    if (address_is_set(&settings->feedback))
+        say("  feedback at %s", address_format(&settings->feedback).text);
+    say_assets(job);
+}
+
+void send_report_viewer(void *opaque, const mmt_viewer *viewer, enum mmt_viewer_change change)
+{
+    struct send_job *job = opaque;
+    if (!throttle_allows(&job->viewer_throttle, mmt_driver_now(job->driver), "viewer changes"))
+        return;
+    struct address_text address = address_format(&viewer->address);
+    if (change == MMT_VIEWER_LEFT)
+        say("Viewer %s has left", address.text);
+    else
+        say("Viewer %s looks at azimuth %.1f, elevation %.1f", address.text, viewer->pose.azimuth,
+            viewer->pose.elevation);
+}
+
+struct census {
+    json_object *list;
+    uint64_t count;
+};
+
+static void count_viewer(void *opaque, const mmt_viewer *viewer)
+{
+    struct census *census = opaque;
+    if (census->count++ >= MOST_VIEWERS_LISTED || !census->list)
+        return;
+    json_object *entry = json_append(census->list, json_object_new_object());
+    json_put_address(entry, "address", &viewer->address);
+    json_put_pose(entry, &viewer->pose);
+}
+
+/* Returns the number of viewers. */
+static uint64_t write_stats(struct send_job *job, const char *type, mmt_time now)
+{
+    json_object *line = job->stats.file ? json_object_new_object() : NULL;
+    json_put_text(line, "type", type);
+    json_put_real(line, "time", seconds_of_time(now - job->started_at));
+    mmt_counter counter;
+    for (size_t i = 0; mmt_sender_counter(job->sender, i, &counter); i++)
+        json_put_count(line, counter.name, counter.value);
+    if (job->driver)
+        json_put_sockets(line, mmt_driver_status(job->driver));
+    struct census census = {.list = json_put(line, "viewers", json_object_new_array())};
+    mmt_sender_each_viewer(job->sender, count_viewer, &census);
+    json_put_count(line, "viewer_count", census.count);
+    json_lines_write(&job->stats, line);
+    return census.count;
+}
+
+void send_report_progress(struct send_job *job, mmt_time now)
+{
+    uint64_t bytes = count_of(job, "bytes");
+    uint64_t viewers = write_stats(job, "progress", now);
+    if (job->driver)
+        say_status("%.0f s  %s  %" PRIu64 " samples  %" PRIu64 " viewers",
+                   seconds_of_time(now - job->started_at),
+                   phrase_of_rate(bytes - job->reported_bytes, now - job->reported_at).text,
+                   count_of(job, "samples"), viewers);
+    job->reported_at = now;
+    job->reported_bytes = bytes;
+}
+
+void send_report_summary(struct send_job *job, mmt_time now)
+{
+    write_stats(job, "summary", now);
+    uint64_t bytes = count_of(job, "bytes");
+    say("Sent %" PRIu64 " samples in %" PRIu64 " MPUs and %" PRIu64 " packets: %s in %.1f s, %s",
+        count_of(job, "samples"), count_of(job, "mpus"), count_of(job, "packets"),
+        phrase_of_size(bytes).text, seconds_of_time(now - job->started_at),
+        phrase_of_rate(bytes, now - job->started_at).text);
+    uint64_t refused = job->driver ? mmt_driver_status(job->driver)->send_drops : 0;
+    if (refused)
+        say_warning("the system would not take %" PRIu64 " packets; is the link down?", refused);
+}

@@ -1,0 +1,49 @@
+/* mmtcast send: what its parts share. */
+#ifndef TOOLS_SEND_SEND_H
+#define TOOLS_SEND_SEND_H
+
+#include "sender/playlist.h"
+#include "tools/cli/console.h"
+#include "tools/cli/endpoint.h"
+#include "tools/cli/json_lines.h"
+#include "tools/cli/options.h"
+
+struct send_options {
+    struct common_options common;
+    mmt_sender_settings sender;
+    uint32_t ttl;
+    uint32_t dscp;
+    bool loop;
+    enum mmt_projection projection;
+};
+
+struct send_job {
+    struct send_options options;
+    struct endpoint destination;
+    struct playlist *playlist;
+    mmt_sender *sender;
+    mmt_driver *driver; /* NULL when writing a capture */
+    mmt_time started_at;
+
+    struct json_lines stats;
+    struct throttle viewer_throttle;
+    mmt_time reported_at;
+    uint64_t reported_bytes;
+};
+
+/* Adds the assets, once there is a sender. */
+int send_add_assets(struct send_job *job, mmt_error *error);
+
+/* When to stop by the clock, for a sender that does not keep to its samples' times. */
+mmt_time send_time_limit(const struct send_job *job);
+
+/* Each makes the sender, runs it to its end, reports on it and frees it. */
+int send_live(struct send_job *job, mmt_error *error);
+int send_capture(struct send_job *job, mmt_error *error);
+
+void send_report_start(struct send_job *job, mmt_time now);
+void send_report_progress(struct send_job *job, mmt_time now);
+void send_report_summary(struct send_job *job, mmt_time now);
+void send_report_viewer(void *job, const mmt_viewer *viewer, enum mmt_viewer_change change);
+
+#endif
