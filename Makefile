@@ -53,6 +53,8 @@ $(BUILD)/obj/%.o: %.c | dependencies
 	@echo "  CC  $<"
 	@$(COMPILE) -c $< -o $@
 
+$(call objects,tools/wireshark/dissector.c): $(wildcard tools/wireshark/*.lua)
+
 $(BUILD)/$(SONAME): $(call objects,$(LIBRARY_SOURCES))
 	@echo "  LD  $@"
 	@$(LINK) -shared -Wl,-soname,$(SONAME) $^ $(LIBRARY_LIBS) -o $@
