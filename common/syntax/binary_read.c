@@ -4,10 +4,16 @@
 
 #include "common/syntax/walk.h"
 
+/* Wording a fault costs far more than reading an item, so a flood of them gets a fixed text. */
+enum {
+    MOST_WORDED_FAULTS = 16
+};
+
 struct reader {
     const struct syntax_codes *codes;
     struct arena *arena;
-    mmt_error *error;
+    mmt_error *error; /* NULL while faults are not worded */
+    unsigned faults;
     const uint8_t *data;
     uint64_t at, end;  /* in bits; `end` is that of the innermost scope */
     unsigned dialect;  /* the flags being tried on the innermost item */
@@ -40,7 +46,7 @@ static int need(struct reader *reader, const struct syntax_frame *frame, const c
 static uint64_t take_bits(struct reader *reader, unsigned bits, bool is_signed)
 {
     uint64_t value = 0;
-    uint64_t sign = is_signed ? UINT64_C(1) << (bits - 1) : 0;
+    uint64_t sign = is_signed && bits ? UINT64_C(1) << (bits - 1) : 0;
     while (bits) {
         unsigned available = 8 - (unsigned)(reader->at % 8);
         unsigned step = bits < available ? bits : available;
@@ -250,15 +256,23 @@ static int read_body(struct reader *reader, struct syntax_frame *header)
     struct reader start = *reader;
     struct arena_mark mark = reader->arena->top;
     reader->fault = NULL;
+    if (header->listed && reader->faults >= MOST_WORDED_FAULTS)
+        reader->error = NULL;
     int status = item->syntax ? read_known_body(reader, &start, header) : MMT_OK;
     if (status == MMT_ERR_FORMAT && header->listed) {
         item->syntax = NULL;
         item->body = NULL;
         reader->at = start.at;
         reader->arena->top = mark;
-        reader->fault = arena_copy(reader->arena, bytes_of_text(reader->error->message));
+        reader->faults++;
+        reader->fault = reader->error
+                            ? arena_copy(reader->arena, bytes_of_text(reader->error->message))
+                            : "its bytes do not fit its description";
         status = reader->fault ? MMT_OK : syntax_fail_arena(reader->error, reader->arena);
     }
+    if (status < 0 && !reader->error)
+        error_set(start.error, status, "past the limit of its memory or its nesting");
+    reader->error = start.error;
     item->rest = take_bytes(reader, bytes_left(reader));
     item->fault = reader->fault;
     reader->dialect = start.dialect;

@@ -46,7 +46,7 @@ void import_locate(const struct importer *importer, const struct syntax_frame *f
     char full[96];
     if (name)
         snprintf(full, sizeof full, "%s%s", prefix_of(importer, name), name);
-    error_add_context(importer->error, "%s", syntax_path(frame, name ? full : NULL).text);
+    syntax_add_path(importer->error, frame, name ? full : NULL);
     add_place(importer);
 }
 

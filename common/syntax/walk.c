@@ -204,3 +204,9 @@ struct syntax_phrase syntax_path(const struct syntax_frame *frame, const char *n
     add_step(&path, name);
     return path;
 }
+
+void syntax_add_path(mmt_error *error, const struct syntax_frame *frame, const char *name)
+{
+    if (error)
+        error_add_context(error, "%s", syntax_path(frame, name).text);
+}

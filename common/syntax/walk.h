@@ -93,9 +93,10 @@ int syntax_allocate(const struct syntax_frame *frame, const struct syntax_field 
 /* Such as "mp_table.assets[1].asset_type". `name` may be NULL. */
 struct syntax_phrase syntax_path(const struct syntax_frame *frame, const char *name);
 
+void syntax_add_path(mmt_error *error, const struct syntax_frame *frame, const char *name);
+
 #define syntax_fail(error, code, frame, name, ...)                                                 \
-    (error_set(error, code, __VA_ARGS__),                                                          \
-     fail_within(error, code, "%s", syntax_path(frame, name).text))
+    (error_set(error, code, __VA_ARGS__), syntax_add_path(error, frame, name), (code))
 
 #define syntax_fail_arena(error, arena)                                                            \
     fail_with(error, MMT_ERR_LIMIT, "out of memory, or past the limit of %zu KiB for its values",  \

@@ -15,15 +15,16 @@ static int digit_value(uint8_t character)
 {
     if (character >= 'A' && character <= 'F')
         return character - 'A' + 10;
-    const char *found = memchr(digits, character, 16);
-    return found ? (int)(found - digits) : -1;
+    if (character >= 'a' && character <= 'f')
+        return character - 'a' + 10;
+    return character >= '0' && character <= '9' ? character - '0' : -1;
 }
 
 bool hex_parse(struct bytes text, uint8_t *output, size_t *size)
 {
     *size = 0;
     for (size_t i = 0; i < text.size; i++) {
-        if (memchr(" \t\r\n", text.data[i], 4))
+        if (text.data[i] && strchr(" \t\r\n", text.data[i]))
             continue;
         int high = digit_value(text.data[i]);
         int low = ++i < text.size ? digit_value(text.data[i]) : -1;

@@ -92,16 +92,25 @@ const char *xml_source(const xmlNode *element)
     return element->doc->name ? element->doc->name : "XML";
 }
 
-/* libxml2 compares each attribute of a tag with every other, so they are counted first. */
-static int limit_attributes(const char *text, const char *source, mmt_error *error)
+/*
+ * Counted before parsing: each tag and attribute takes libxml2 some hundreds of bytes, and it
+ * compares each attribute of a tag with every other.
+ */
+static int limit_markup(const char *text, const char *source, mmt_error *error)
 {
     size_t line = 1;
     size_t count = 0;
+    size_t total = 0;
     bool in_tag = false;
     char quote = 0;
     for (; *text; text++) {
         line += *text == '\n';
+        if (total > XML_FILE_MAX_MARKUP)
+            return fail_with(error, MMT_ERR_LIMIT,
+                             "%s:%zu: more tags and attributes than the limit of %d", source, line,
+                             XML_FILE_MAX_MARKUP);
         if (*text == '<') {
+            total++;
             in_tag = text[1] != '!' && text[1] != '?';
             count = 0;
             quote = 0;
@@ -109,6 +118,7 @@ static int limit_attributes(const char *text, const char *source, mmt_error *err
             quote = *text == quote ? 0 : quote;
         } else if (in_tag && (*text == '"' || *text == '\'')) {
             quote = *text;
+            total++;
             if (++count > XML_FILE_MAX_ATTRIBUTES)
                 return fail_with(error, MMT_ERR_LIMIT,
                                  "%s:%zu: an element has more attributes than the limit of %d",
@@ -181,7 +191,7 @@ int xml_parse(struct bytes text, const char *source, xmlDoc **document, mmt_erro
     if (status == MMT_OK && !decoded.size)
         status = fail_with(error, MMT_ERR_FORMAT, "%s is empty", source);
     if (status == MMT_OK)
-        status = limit_attributes((const char *)decoded.data, source, error);
+        status = limit_markup((const char *)decoded.data, source, error);
     if (status == MMT_OK)
         status = parse_utf8(buffer_bytes(&decoded), source, document, error);
     buffer_free(&decoded);

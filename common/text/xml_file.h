@@ -9,7 +9,8 @@
 
 #define XML_FILE_MAX_SIZE       (64u << 20)
 #define XML_FILE_MAX_DEPTH      32
-#define XML_FILE_MAX_ATTRIBUTES 256
+#define XML_FILE_MAX_ATTRIBUTES 256     /* of one element */
+#define XML_FILE_MAX_MARKUP     2000000 /* tags and attributes in all */
 
 /*
  * Takes any encoding that text_decode does. A DOCTYPE is refused, so there are no entities to

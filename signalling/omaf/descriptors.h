@@ -11,16 +11,12 @@ struct omaf_vr_information_descriptor {
     struct initial_orientation initial_orientation;
     struct content_coverage content_coverage;
 
-    /* Each flag announces the member after it. */
-    bool rwpf_flag;
+    /* The flags announce the members below them, in order. */
+    bool rwpf_flag, srqr_flag, two_dqr_flag, viewingspace_info_flag, viewpoint_flag;
     struct region_wise_packing region_wise_packing;
-    bool srqr_flag;
     struct quality_ranking sphere_quality_ranking;
-    bool two_dqr_flag;
     struct quality_ranking picture_quality_ranking;
-    bool viewingspace_info_flag;
     struct viewing_space viewing_space;
-    bool viewpoint_flag;
     struct bytes viewpoint_data;
 
     uint8_t odd_bits;

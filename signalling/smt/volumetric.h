@@ -59,36 +59,18 @@ struct ranked_asset {
 
 /* Each relation counts only if its flag is set. */
 struct asset_relationship_information_descriptor {
-    bool dependency_flag;
-    const struct asset_id *dependencies;
-    size_t num_dependencies;
-
-    bool composition_flag;
-    bool asset_group_id_flag;
+    bool dependency_flag, composition_flag, equivalence_flag, similarity_flag;
+    bool combine_quality_flag, library_flag;
+    bool asset_group_id_flag; /* part of the composition */
     uint8_t asset_group_id;
-    const struct asset_id *compositions;
-    size_t num_compositions;
-
-    bool equivalence_flag;
-    uint8_t equivalence_selection_level;
-    const struct ranked_asset *equivalences;
-    size_t num_equivalences;
-
-    bool similarity_flag;
-    uint8_t similarity_selection_level;
-    const struct ranked_asset *similarities;
-    size_t num_similarities;
-
-    bool combine_quality_flag;
+    uint8_t equivalence_selection_level, similarity_selection_level; /* of this asset */
     uint8_t combine_quality_ranking;
-    const struct asset_id *combine_assets;
-    size_t num_combine_assets;
-
-    bool library_flag;
-    const struct asset_id *libraries;
-    size_t num_libraries;
-
     uint16_t odd_bits;
+
+    const struct asset_id *dependencies, *compositions, *combine_assets, *libraries;
+    size_t num_dependencies, num_compositions, num_combine_assets, num_libraries;
+    const struct ranked_asset *equivalences, *similarities;
+    size_t num_equivalences, num_similarities;
 };
 extern const struct syntax asset_relationship_information_descriptor_syntax;
 

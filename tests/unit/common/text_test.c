@@ -132,6 +132,9 @@ static void limits_hold_and_are_named(void **state)
     repeat(&text, "<a", 1);
     repeat(&text, " b=''", XML_FILE_MAX_ATTRIBUTES + 1);
     assert_refused(buffer_bytes(&text), "more attributes than the limit of 256");
+    buffer_clear(&text);
+    repeat(&text, "<a b=''/>", XML_FILE_MAX_MARKUP / 2 + 1);
+    assert_refused(buffer_bytes(&text), "more tags and attributes than the limit of 2000000");
 
     /* As deep as allowed, and past libxml2's own limits of 65535 lines and 10 MB of text. */
     buffer_clear(&text);

@@ -210,6 +210,19 @@ static void a_malformed_descriptor_costs_nothing_else(void **state)
                   "mpu_sequence_number: needs 4 bytes at offset 16, with 2 left\n");
 }
 
+static void a_flood_of_malformed_tables_is_kept_and_counted(void **state)
+{
+    struct syntax_fixture *fixture = *state;
+    struct buffer bytes = {0};
+    put_hex(&bytes, "ff02 00 00000191 00");
+    for (int i = 0; i < 100; i++)
+        put_hex(&bytes, "f1 00 0000");
+    struct syntax_item message = read_exactly(fixture, buffer_bytes(&bytes));
+    assert_mentions(message.fault, "tables[0].interaction_feedback_table.table_type: needs 1 byte");
+    assert_int_equal(syntax_check(&fixture->codes, &message_family, &message, NULL, NULL), 100);
+    buffer_free(&bytes);
+}
+
 static void the_check_names_each_fault(void **state)
 {
     struct syntax_fixture *fixture = *state;
@@ -304,6 +317,7 @@ int main(void)
         syntax_test(every_identifier_and_location),
         syntax_test(unknown_items_are_kept),
         syntax_test(a_malformed_descriptor_costs_nothing_else),
+        syntax_test(a_flood_of_malformed_tables_is_kept_and_counted),
         syntax_test(the_check_names_each_fault),
         syntax_test(refusals_name_the_field_and_offset),
         syntax_test(padding_is_passed_over_and_memory_is_reused),

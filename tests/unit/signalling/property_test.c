@@ -114,11 +114,17 @@ static void damaged_text_is_refused_or_can_be_written(void **state)
     assert_true(accepted > 100 && accepted < 1500);
 }
 
+static void keep_quiet(void *context, const char *format, ...)
+{
+    (void)context, (void)format;
+}
+
 static bool is_valid(struct syntax_fixture *fixture, xmlSchema *schema, const char *text)
 {
     xmlDoc *document;
     assert_ok(fixture, xml_parse(bytes_of_text(text), "test.xml", &document, &fixture->error));
     xmlSchemaValidCtxt *validator = xmlSchemaNewValidCtxt(schema);
+    xmlSchemaSetValidErrors(validator, keep_quiet, keep_quiet, NULL);
     bool valid = xmlSchemaValidateDoc(validator, document) == 0;
     xmlSchemaFreeValidCtxt(validator);
     xmlFreeDoc(document);

@@ -120,6 +120,11 @@ static const struct {
      " max_transmission_delay='100'/>"},
     {&descriptor_family, "0002 000a 01 00000001 00000001 61",
      "<dependency_descriptor><dependency asset_id='a'/></dependency_descriptor>"},
+    {&descriptor_family, "8000 02 01 02",
+     "<asset_group_descriptor group_identification='1' selection_level='2'/>"},
+    {&table_family, "f1 00 0013 02 00010000 7f 07 3fc00000 c0000000 3e800000",
+     "<interaction_feedback_table table_type='2' timestamp_seconds='1' asset_group_flag='1'"
+     " asset_group_id='7' clientcam_pos_x='1.5' clientcam_pos_y='-2' clientcam_pos_z='0.25'/>"},
     {&descriptor_family, "8026 11 fd 00015f90 00000007 3f 0bbb 01 0001 0002",
      "<mpu_extended_timestamp_descriptor pts_offset_type='2' timescale_flag='1' timescale='90000'>"
      "<mpu mpu_sequence_number='7' mpu_decoding_time_offset='3003'>"
