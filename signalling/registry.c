@@ -6,6 +6,8 @@
 #include "signalling/families.h"
 #include "signalling/omaf/application.h"
 #include "signalling/omaf/descriptors.h"
+#include "signalling/private/delivery.h"
+#include "signalling/private/requests.h"
 #include "signalling/private/session.h"
 #include "signalling/smt/feedback.h"
 #include "signalling/smt/panoramic.h"
@@ -47,7 +49,14 @@ static const struct syntax_row rows[] = {
 
     /* Our own: messages from 0xEF80, descriptors from 0xFF80. */
     ROW(message, end_of_stream, 0xEF80, 16),
+    ROW(message, viewer_request, 0xEF81, 16),
+    ROW(message, address_token, 0xEF82, 16),
+    ROW(message, catch_up_notice, 0xEF83, 16),
+    ROW(message, repair_request, 0xEF84, 16),
+    ROW(message, reception_report, 0xEF85, 16),
     ROW(descriptor, feedback_address, 0xFF80, 16),
+    ROW(descriptor, delivery_descriptor, 0xFF81, 16),
+    ROW(descriptor, scene_mapping, 0xFF82, 16),
 };
 
 /* clang-format on */

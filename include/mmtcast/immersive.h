@@ -84,6 +84,9 @@ typedef struct mmt_description {
     int32_t camera; /* free view: its camera_id, or -1 */
     bool camera_is_virtual;
     double camera_position[3];
+
+    bool on_demand;    /* it is sent only while some viewer needs it */
+    uint64_t bit_rate; /* 0 if it is not announced */
 } mmt_description;
 
 /* A region of a volumetric scene, in the content's own units. */

@@ -39,6 +39,7 @@ typedef struct mmt_sender_settings {
     double speed;            /* media seconds a second; 0 is as fast as peak_rate lets it; 1 */
     uint64_t peak_rate;      /* bits a second on the wire; default: no limit */
     uint32_t max_viewers;    /* 50000 */
+    bool on_demand;          /* send a tile, group or camera only while some viewer needs it */
     uint8_t random[32];      /* fill it afresh for each run, from a secure generator */
     const mmt_codepoints *codepoints; /* copied; default: ours */
     void (*on_viewer)(void *opaque, const mmt_viewer *viewer, enum mmt_viewer_change change);

@@ -3,6 +3,7 @@
 #include "common/geometry/region.h"
 #include "signalling/base/descriptors.h"
 #include "signalling/omaf/descriptors.h"
+#include "signalling/private/delivery.h"
 #include "signalling/smt/panoramic.h"
 #include "signalling/smt/volumetric.h"
 
@@ -216,8 +217,13 @@ bool describe_asset(mmt_description *description, const struct mp_asset *asset,
     const struct stereo_video_descriptor *stereo = FIND(stereo_video_descriptor);
     const struct volumetric_media_descriptor *volumetric = FIND(volumetric_media_descriptor);
     const struct avs_freeview_camera_descriptor *camera = FIND(avs_freeview_camera_descriptor);
+    const struct delivery_descriptor *delivery = FIND(delivery_descriptor);
 
     *description = plain_description;
+    if (delivery) {
+        description->on_demand = delivery->on_demand_flag;
+        description->bit_rate = delivery->kilobit_rate * UINT64_C(1000);
+    }
     if (FIND(vr_fisheye_information_descriptor))
         description->projection = MMT_PROJECTION_FISHEYE;
     if (stereo)
