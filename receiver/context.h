@@ -10,16 +10,23 @@
 #define RECEIVER_COUNTERS(X)                                                                       \
     X(packets)                                                                                     \
     X(bytes)                                                                                       \
+    X(bytes_unicast)                                                                               \
+    X(packets_missed)                                                                              \
+    X(packets_repaired)                                                                            \
     X(packets_lost)                                                                                \
     X(packets_reordered)                                                                           \
     X(samples)                                                                                     \
     X(samples_lost)                                                                                \
     X(samples_skipped)                                                                             \
     X(items)                                                                                       \
+    X(frames)                                                                                      \
     X(messages)                                                                                    \
     X(messages_malformed)                                                                          \
     X(restarts)                                                                                    \
     X(feedback_sent)                                                                               \
+    X(repair_requests)                                                                             \
+    X(catch_ups)                                                                                   \
+    X(dropped_not_selected)                                                                        \
     X(dropped_other_flow)                                                                          \
     X(dropped_other_sender)                                                                        \
     X(dropped_not_mmtp)                                                                            \
@@ -47,13 +54,10 @@ struct receiver_context {
     mmt_time now; /* never falls */
     struct budget budget;
     struct receiver_counters count;
+    bool gap_noticed; /* since repair was last considered */
+    mmt_time catch_up_heard_at;
 };
 
-static inline void raise_event(struct receiver_context *context, mmt_event event)
-{
-    event.time = context->now;
-    if (context->settings.on_event)
-        context->settings.on_event(context->settings.opaque, &event);
-}
+void raise_event(struct receiver_context *context, mmt_event event);
 
 #endif

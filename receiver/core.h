@@ -3,10 +3,13 @@
 #define RECEIVER_CORE_H
 
 #include "receiver/directory.h"
-#include "receiver/feedback.h"
+#include "receiver/feedback/feedback.h"
 #include "receiver/lifecycle.h"
-#include "receiver/membership.h"
 #include "receiver/service/service.h"
+#include "receiver/view/membership.h"
+#include "receiver/view/playhead.h"
+#include "receiver/view/readiness.h"
+#include "receiver/view/view.h"
 
 struct mmt_receiver {
     struct receiver_context context;
@@ -15,6 +18,9 @@ struct mmt_receiver {
     struct timeline timeline;
     struct lifecycle lifecycle;
     struct service service;
+    struct playhead playhead;
+    struct view view;
+    struct readiness readiness;
     struct feedback feedback;
     mmt_time sequencers_due; /* no later than the earliest of their deadlines */
     mmt_time housekeeping_due;

@@ -36,6 +36,7 @@ static void remove_subflow(struct directory *directory, size_t place)
     struct received_subflow *subflow = directory->subflows[place];
     if (subflow->is_asset)
         directory->assets[subflow->asset.index] = NULL;
+    subflow->receiver->view.scene_is_stale |= subflow->is_asset;
     directory->subflows[place] = NULL;
     LIST_REMOVE(subflow, in_bucket);
     subflow_free(subflow);
@@ -63,6 +64,25 @@ struct received_subflow *directory_subflow(const struct directory *directory,
     while (subflow && !(subflow->asset.packet_id == packet_id && subflow->flow == flow))
         subflow = LIST_NEXT(subflow, in_bucket);
     return subflow;
+}
+
+struct received_subflow *directory_announced(const struct directory *directory, uint16_t packet_id)
+{
+    struct received_subflow *subflow =
+        LIST_FIRST(&directory->buckets[bucket_of(directory, packet_id)]);
+    while (subflow && !(subflow->asset.packet_id == packet_id && subflow->asset.announced))
+        subflow = LIST_NEXT(subflow, in_bucket);
+    return subflow;
+}
+
+struct received_subflow *directory_entry_point(mmt_receiver *receiver)
+{
+    struct directory *directory = &receiver->directory;
+    struct received_subflow *subflow =
+        directory_subflow(directory, directory->flows, MMTP_SIGNALLING_PACKET_ID);
+    if (subflow || !directory->flow_count)
+        return subflow;
+    return directory_add_subflow(receiver, directory->flows, MMTP_SIGNALLING_PACKET_ID);
 }
 
 static bool is_expendable(const struct received_subflow *subflow)

@@ -32,6 +32,12 @@ void directory_remove_flow(struct directory *directory, struct received_flow *fl
 struct received_subflow *directory_subflow(const struct directory *directory,
                                            const struct received_flow *flow, uint16_t packet_id);
 
+/* The announced asset with this packet_id, in whatever flow, or NULL. */
+struct received_subflow *directory_announced(const struct directory *directory, uint16_t packet_id);
+
+/* packet_id 0 of the main flow, made if need be. NULL if it cannot be. */
+struct received_subflow *directory_entry_point(struct mmt_receiver *receiver);
+
 /* Both make room, if they must, by forgetting one that is of no use. NULL or false if none is. */
 struct received_subflow *directory_add_subflow(struct mmt_receiver *receiver,
                                                struct received_flow *flow, uint16_t packet_id);

@@ -9,7 +9,7 @@
 
 static bool worth_waiting_for(const struct received_subflow *subflow, mmt_time waited)
 {
-    if (!subflow->is_asset || subflow->asset.track || subflow->untimed)
+    if (!subflow->is_asset || subflow->asset.track || subflow->untimed || !subflow->asset.selected)
         return false;
     bool listed = subflow->asset.announced;
     if (!listed && subflow->receiver->service.complete_tables)
@@ -58,6 +58,9 @@ void lifecycle_note_restart(struct received_subflow *subflow, const mmt_address 
                                                     .flow = subflow->flow->destination,
                                                     .source = *source});
         service_forget(receiver);
+        FOR_EACH_SUBFLOW (&receiver->directory, paused)
+            if (!paused->asset.selected)
+                subflow_leave(paused);
     }
     subflow->run = lifecycle->run;
     subflow->has_end = false;
@@ -76,6 +79,7 @@ void lifecycle_note_end(mmt_receiver *receiver, const struct end_of_stream *noti
             if (notice->assets[i].packet_id == subflow->asset.packet_id) {
                 subflow->has_end = true;
                 subflow->end = notice->assets[i].next_packet_sequence_number;
+                sequencer_expect(&subflow->sequencer, subflow->end);
             }
         }
     }
@@ -87,7 +91,7 @@ void lifecycle_advance(mmt_receiver *receiver, mmt_time now)
     if (lifecycle->end_due == MMT_NEVER || now < lifecycle->end_due)
         return;
     FOR_EACH_SUBFLOW (&receiver->directory, subflow) {
-        if (!subflow->has_end)
+        if (!subflow->has_end || !subflow->asset.selected)
             continue;
         sequencer_end_at(&subflow->sequencer, subflow->end);
         /* Whatever the reason, the sender finished its last sample: only a gap means loss. */

@@ -8,12 +8,14 @@
 #include "common/time/time.h"
 #include "receiver/core.h"
 #include "signalling/codepoints.h"
+#include "signalling/model/selection.h"
 
 #define HOUSEKEEPING_INTERVAL (250 * MMT_MILLISECOND)
 
 static const mmt_receiver_settings defaults = {
     .latency = 200 * MMT_MILLISECOND,
     .memory_limit = 256 << 20,
+    .margin = DEFAULT_MARGIN,
 };
 
 void mmt_receiver_defaults(mmt_receiver_settings *settings, size_t size)
@@ -30,6 +32,8 @@ int mmt_receiver_new(mmt_receiver **made, const mmt_receiver_settings *given, mm
         return status;
     if (settings.latency < 0 || settings.latency > MMT_MAX_LATENCY)
         return fail_with(error, MMT_ERR_ARGUMENT, "the latency is from 0 to 60 s");
+    if (!(settings.margin >= 0 && settings.margin <= 180))
+        return fail_with(error, MMT_ERR_ARGUMENT, "the margin is from 0 to 180 degrees");
     mmt_receiver *receiver = *made = calloc(1, sizeof *receiver);
     if (!receiver)
         return fail_memory(error);
@@ -41,6 +45,8 @@ int mmt_receiver_new(mmt_receiver **made, const mmt_receiver_settings *given, mm
     codes_from(&context->codes, settings.codepoints);
     packet_pool_init(&receiver->pool, &context->budget);
     service_init(&receiver->service, context);
+    feedback_init(&receiver->feedback, context);
+    receiver->view.review_due = MMT_NEVER;
     receiver->lifecycle.end_due = receiver->sequencers_due = receiver->housekeeping_due = MMT_NEVER;
     if (!address_is_any(&settings.flow))
         directory_add_flow(&receiver->directory, &settings.flow);
@@ -55,6 +61,8 @@ void mmt_receiver_free(mmt_receiver *receiver)
     packet_pool_free(&receiver->pool);
     service_free(&receiver->service);
     feedback_free(&receiver->feedback);
+    scene_free(&receiver->view.scene);
+    readiness_free(&receiver->readiness);
     free(receiver);
 }
 
@@ -117,18 +125,19 @@ static void take_datagram(mmt_receiver *receiver, struct received_flow *flow,
     struct received_subflow *subflow = find_subflow(receiver, flow, &packet, source);
     if (!subflow)
         return;
+    context->count.bytes += datagram.size;
+    if (!subflow->asset.selected) {
+        context->count.dropped_not_selected++;
+        return;
+    }
     if (!receiver->lifecycle.has_signal && mmtp_is_convincing(&packet)) {
         receiver->lifecycle.has_signal = true;
         raise_event(
             context,
             (mmt_event){.type = MMT_EVENT_SIGNAL, .flow = flow->destination, .source = *source});
     }
-    context->count.packets++;
-    context->count.bytes += datagram.size;
-    subflow->last_heard = context->now;
-    sequencer_input(&subflow->sequencer, &packet, source);
-    receiver->sequencers_due =
-        min64(receiver->sequencers_due, sequencer_deadline(&subflow->sequencer));
+    playhead_note_packet(&receiver->playhead, packet.timestamp, context->now);
+    subflow_input(subflow, &packet, source);
 }
 
 static void set_time(mmt_receiver *receiver, mmt_time now)
@@ -140,14 +149,20 @@ void mmt_receiver_input(mmt_receiver *receiver, const mmt_datagrams *datagrams, 
 {
     struct receiver_context *context = &receiver->context;
     set_time(receiver, now);
-    struct received_flow *flow = find_flow(receiver, datagrams);
+    mmt_address feedback = feedback_destination(receiver);
+    bool is_reply = address_is_set(&feedback) && address_equal(&feedback, &datagrams->source);
+    struct received_flow *flow = is_reply ? NULL : find_flow(receiver, datagrams);
     const mmt_address *only = &context->settings.source;
     bool from_other = address_is_set(only) && !address_same_ip(only, &datagrams->source);
 
     struct bytes datagram;
     for (size_t at = 0; next_datagram(datagrams, &at, &datagram);) {
-        if (!flow)
+        if (is_reply)
+            feedback_take_reply(receiver, datagram);
+        else if (!flow)
             context->count.dropped_other_flow++;
+        else if (flow != receiver->directory.flows && !flow->joined)
+            context->count.dropped_not_selected++;
         else if (from_other)
             context->count.dropped_other_sender++;
         else
@@ -160,7 +175,8 @@ void mmt_receiver_input(mmt_receiver *receiver, const mmt_datagrams *datagrams, 
 mmt_time mmt_receiver_deadline(const mmt_receiver *receiver)
 {
     return min64(min64(receiver->sequencers_due, receiver->housekeeping_due),
-                 min64(receiver->lifecycle.end_due, feedback_deadline(receiver)));
+                 min64(min64(receiver->lifecycle.end_due, receiver->view.review_due),
+                       feedback_deadline(receiver)));
 }
 
 static void advance_sequencers(mmt_receiver *receiver)
@@ -173,18 +189,24 @@ static void advance_sequencers(mmt_receiver *receiver)
     }
 }
 
+static void keep_house(mmt_receiver *receiver)
+{
+    receiver->housekeeping_due = receiver->context.now + HOUSEKEEPING_INTERVAL;
+    FOR_EACH_SUBFLOW (&receiver->directory, subflow)
+        assembler_expire(&subflow->assembler);
+    lifecycle_check_ready(receiver);
+}
+
 int mmt_receiver_advance(mmt_receiver *receiver, mmt_time now, const mmt_datagrams **runs)
 {
     set_time(receiver, now);
     now = receiver->context.now;
     if (receiver->sequencers_due <= now)
         advance_sequencers(receiver);
-    if (receiver->housekeeping_due <= now) {
-        receiver->housekeeping_due = now + HOUSEKEEPING_INTERVAL;
-        FOR_EACH_SUBFLOW (&receiver->directory, subflow)
-            assembler_expire(&subflow->assembler);
-        lifecycle_check_ready(receiver);
-    }
+    if (receiver->housekeeping_due <= now)
+        keep_house(receiver);
+    if (receiver->view.review_due <= now)
+        view_review(receiver);
     lifecycle_advance(receiver, now);
     return feedback_advance(receiver, runs);
 }

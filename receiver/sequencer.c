@@ -13,6 +13,9 @@ enum {
 /* After this and the latency, an old number is a sender starting over rather than an echo. */
 #define ECHO_TIME MMT_SECOND
 
+/* However short the latency, a catch-up may pause for this long. */
+#define CATCH_UP_PAUSE (150 * MMT_MILLISECOND)
+
 struct passed_packet {
     uint32_t sequence_number;
     uint32_t timestamp;
@@ -38,8 +41,11 @@ static bool within_window(uint32_t a, uint32_t b)
 void sequencer_init(struct sequencer *sequencer, struct receiver_context *context,
                     struct packet_pool *pool, const struct sequencer_output *output, void *opaque)
 {
-    *sequencer = (struct sequencer){
-        .context = context, .output = output, .opaque = opaque, .history.budget = &context->budget};
+    *sequencer = (struct sequencer){.context = context,
+                                    .output = output,
+                                    .opaque = opaque,
+                                    .history.budget = &context->budget,
+                                    .gaps.list.budget = &context->budget};
     packet_queue_init(&sequencer->running.waiting, pool);
     packet_queue_init(&sequencer->strays.waiting, pool);
 }
@@ -49,7 +55,8 @@ void sequencer_reset(struct sequencer *sequencer)
     packet_queue_clear(&sequencer->running.waiting);
     packet_queue_clear(&sequencer->strays.waiting);
     buffer_free(&sequencer->history);
-    sequencer->heard = sequencer->anchored = false;
+    buffer_free(&sequencer->gaps.list);
+    sequencer->heard = sequencer->anchored = sequencer->awaiting = sequencer->catching_up = false;
 }
 
 static void pass_on(struct sequencer *sequencer, const struct mmtp_packet *packet)
@@ -57,33 +64,62 @@ static void pass_on(struct sequencer *sequencer, const struct mmtp_packet *packe
     *history_entry(sequencer, packet->sequence_number) = (struct passed_packet){
         packet->sequence_number, packet->timestamp, history_ticks(sequencer->context->now)};
     sequencer->next = packet->sequence_number + 1;
+    sequencer->catching_up &= serial_distance(sequencer->next, sequencer->catch_up_end) < 0;
     sequencer->output->packet(sequencer->opaque, packet);
+}
+
+static void anchor_at(struct sequencer *sequencer, uint32_t number)
+{
+    struct sequence *running = &sequencer->running;
+    sequencer->anchored = true;
+    sequencer->next = number;
+    sequencer->last_skip = sequencer->context->now;
+    if (serial_distance(running->highest, number) < 0)
+        running->highest = number - 1;
+    buffer_clear(&sequencer->gaps.list);
+    gaps_open(&sequencer->gaps, number, running->highest + 1 - number, sequencer->context->now);
+    for (const struct held_packet *held = TAILQ_FIRST(&running->waiting.by_arrival); held;
+         held = TAILQ_NEXT(held, link))
+        gaps_fill(&sequencer->gaps, held->packet.sequence_number);
 }
 
 /* Gives up on every packet before `number`. */
 static void skip_to(struct sequencer *sequencer, uint32_t number)
 {
-    if (sequencer->anchored) {
-        sequencer->context->count.packets_lost += number - sequencer->next;
-        sequencer->output->gap(sequencer->opaque);
-    }
-    sequencer->anchored = true;
+    sequencer->context->count.packets_lost += number - sequencer->next;
     sequencer->next = number;
     sequencer->last_skip = sequencer->context->now;
+    gaps_forget_before(&sequencer->gaps, number);
+    sequencer->output->gap(sequencer->opaque);
 }
 
-/* Passes on what is in order, and skips what packets that arrived by `cutoff` wait for. */
-static void release(struct sequencer *sequencer, mmt_time cutoff)
+/* When the packets that wait have waited enough. */
+static mmt_time end_of_patience(const struct sequencer *sequencer)
+{
+    const struct receiver_context *context = sequencer->context;
+    if (!sequencer->running.waiting.count || sequencer->awaiting)
+        return MMT_NEVER;
+    mmt_time end =
+        packet_queue_earliest_arrival(&sequencer->running.waiting) + context->settings.latency;
+    if (!sequencer->catching_up)
+        return end;
+    return max64(end,
+                 context->catch_up_heard_at + max64(context->settings.latency, CATCH_UP_PAUSE));
+}
+
+/* Passes on what is in order, and skips what is no longer worth waiting for at `time`. */
+static void release(struct sequencer *sequencer, mmt_time time)
 {
     struct packet_queue *waiting = &sequencer->running.waiting;
     while (waiting->count) {
         const struct mmtp_packet *lowest = &packet_queue_lowest(waiting)->packet;
         int32_t ahead = serial_distance(lowest->sequence_number, sequencer->next);
         if (!sequencer->anchored || ahead > 0) {
-            bool can_start = !sequencer->anchored && mmtp_is_entry_point(lowest);
-            if (!can_start && packet_queue_earliest_arrival(waiting) > cutoff)
+            bool can_start =
+                !sequencer->anchored && !sequencer->awaiting && mmtp_is_entry_point(lowest);
+            if (!can_start && end_of_patience(sequencer) > time)
                 return;
-            skip_to(sequencer, lowest->sequence_number);
+            (sequencer->anchored ? skip_to : anchor_at)(sequencer, lowest->sequence_number);
         }
         struct held_packet *held = packet_queue_take(waiting);
         if (held->packet.sequence_number == sequencer->next)
@@ -96,7 +132,7 @@ static void release(struct sequencer *sequencer, mmt_time cutoff)
 
 static void release_overdue(struct sequencer *sequencer)
 {
-    release(sequencer, sequencer->context->now - sequencer->context->settings.latency);
+    release(sequencer, sequencer->context->now);
 }
 
 static void dismiss_strays(struct sequencer *sequencer)
@@ -119,7 +155,7 @@ static void adopt_strays(struct sequencer *sequencer)
     sequencer->output->restart(sequencer->opaque, &strays->source);
 
     memset(sequencer->history.data, 0, sequencer->history.size);
-    sequencer->anchored = false;
+    sequencer->anchored = sequencer->awaiting = sequencer->catching_up = false;
     running->source = strays->source;
     running->highest = strays->highest;
     running->last_arrival = strays->last_arrival;
@@ -182,14 +218,26 @@ static bool continues_strays(const struct sequencer *sequencer, uint32_t number)
     return strays->waiting.count >= STRAYS_TO_CONVINCE && number == strays->highest + 1;
 }
 
+void sequencer_expect(struct sequencer *sequencer, uint32_t end)
+{
+    struct sequence *running = &sequencer->running;
+    uint32_t first = running->highest + 1;
+    if (!sequencer->anchored || !within_window(end, sequencer->next) ||
+        serial_distance(end, first) <= 0)
+        return;
+    gaps_open(&sequencer->gaps, first, end - first, sequencer->context->now);
+    running->highest = end - 1;
+    sequencer->context->count.packets_missed += end - first;
+    sequencer->context->gap_noticed = true;
+}
+
 static void accept(struct sequencer *sequencer, const struct mmtp_packet *packet)
 {
     struct receiver_context *context = sequencer->context;
     struct sequence *running = &sequencer->running;
     if (sequencer->strays.waiting.count)
         dismiss_strays(sequencer);
-    context->count.packets_reordered +=
-        serial_distance(packet->sequence_number, running->highest) < 0;
+    sequencer_expect(sequencer, packet->sequence_number);
     note_arrival(running, packet->sequence_number, context->now);
 
     if (sequencer->anchored && packet->sequence_number == sequencer->next) {
@@ -203,31 +251,67 @@ static void accept(struct sequencer *sequencer, const struct mmtp_packet *packet
         release_overdue(sequencer);
 }
 
-void sequencer_input(struct sequencer *sequencer, const struct mmtp_packet *packet,
-                     const mmt_address *source)
+static bool begin(struct sequencer *sequencer, uint32_t number)
 {
+    buffer_clear(&sequencer->history);
+    buffer_put_zeros(&sequencer->history, HISTORY_SIZE * sizeof(struct passed_packet));
+    sequencer->heard = !sequencer->history.failed;
+    sequencer->running.source = (mmt_address){0};
+    sequencer->running.highest = sequencer->next = number;
+    sequencer->running.last_arrival = sequencer->context->now;
+    return sequencer->heard;
+}
+
+struct gap sequencer_input(struct sequencer *sequencer, const struct mmtp_packet *packet,
+                           const mmt_address *source)
+{
+    struct receiver_context *context = sequencer->context;
+    struct sequence *running = &sequencer->running;
     uint32_t number = packet->sequence_number;
-    if (!sequencer->heard) {
-        buffer_clear(&sequencer->history);
-        buffer_put_zeros(&sequencer->history, HISTORY_SIZE * sizeof(struct passed_packet));
-        if (sequencer->history.failed) {
-            sequencer->context->count.dropped_over_limit++;
-            return;
-        }
-        sequencer->heard = true;
-        sequencer->running.source = *source;
-        sequencer->running.highest = sequencer->next = number;
+    struct gap filled = {0};
+    if (!sequencer->heard && !begin(sequencer, number)) {
+        context->count.dropped_over_limit++;
+        return filled;
     }
+    if (source && !address_is_set(&running->source))
+        running->source = *source;
+
     bool fits = within_window(number, sequencer->next) && !continues_strays(sequencer, number);
     if (fits && sequencer->anchored && serial_distance(number, sequencer->next) < 0) {
         if (drop_echo(sequencer, packet))
-            return;
+            return filled;
         fits = false;
     }
-    if (fits && address_same_ip(source, &sequencer->running.source))
-        accept(sequencer, packet);
-    else
+    if (!fits && !source) {
+        context->count.dropped_late++;
+    } else if (!fits || (source && !address_same_ip(source, &running->source))) {
         put_on_probation(sequencer, packet, source);
+    } else {
+        if (sequencer->anchored && serial_distance(number, running->highest) <= 0)
+            filled = gaps_fill(&sequencer->gaps, number);
+        context->count.packets_reordered += source && serial_distance(number, running->highest) < 0;
+        if (filled.count && sequencer->catching_up &&
+            serial_distance(number, sequencer->catch_up_end) < 0)
+            context->catch_up_heard_at = context->now;
+        accept(sequencer, packet);
+    }
+    return filled;
+}
+
+void sequencer_start_at(struct sequencer *sequencer, uint32_t first, uint32_t count)
+{
+    struct sequence *running = &sequencer->running;
+    sequencer->awaiting = false;
+    if (count > WINDOW ||
+        (sequencer->heard ? !within_window(first, sequencer->next) : !begin(sequencer, first)))
+        return;
+    sequencer->catching_up = count > 0;
+    sequencer->catch_up_end = first + count;
+    sequencer->context->catch_up_heard_at = sequencer->context->now;
+    sequencer->context->gap_noticed = true;
+    if (!running->waiting.count || serial_distance(running->highest, first + count) < 0)
+        running->highest = first + count - 1;
+    anchor_at(sequencer, first);
 }
 
 static mmt_time adoption_time(const struct sequencer *sequencer)
@@ -242,12 +326,7 @@ static mmt_time adoption_time(const struct sequencer *sequencer)
 
 mmt_time sequencer_deadline(const struct sequencer *sequencer)
 {
-    const struct packet_queue *waiting = &sequencer->running.waiting;
-    mmt_time deadline = adoption_time(sequencer);
-    if (!waiting->count)
-        return deadline;
-    return min64(deadline,
-                 packet_queue_earliest_arrival(waiting) + sequencer->context->settings.latency);
+    return min64(adoption_time(sequencer), end_of_patience(sequencer));
 }
 
 void sequencer_advance(struct sequencer *sequencer)

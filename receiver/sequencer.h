@@ -10,6 +10,7 @@
 
 #include "receiver/context.h"
 #include "receiver/packet_queue.h"
+#include "receiver/repair/gaps.h"
 
 /* A live sender repeats its tables more often than this. */
 #define SENDER_SILENCE (600 * MMT_MILLISECOND)
@@ -41,6 +42,12 @@ struct sequencer {
     mmt_time last_skip;
     struct buffer history; /* of packets passed on, to know their duplicates */
 
+    struct gaps gaps; /* between `next` and the highest */
+
+    bool awaiting; /* holds everything until sequencer_start_at, or until this is cleared */
+    bool catching_up;
+    uint32_t catch_up_end;
+
     struct sequence strays;
 };
 
@@ -50,8 +57,15 @@ void sequencer_init(struct sequencer *sequencer, struct receiver_context *contex
 /* Forgets everything, and frees its memory. It stays usable. */
 void sequencer_reset(struct sequencer *sequencer);
 
-void sequencer_input(struct sequencer *sequencer, const struct mmtp_packet *packet,
-                     const mmt_address *source);
+/* A copy that came by unicast has no source. Gives the gap that it was in, if any. */
+struct gap sequencer_input(struct sequencer *sequencer, const struct mmtp_packet *packet,
+                           const mmt_address *source);
+
+/* The sequence starts at `first`, and a catch-up will bring so many packets from there. */
+void sequencer_start_at(struct sequencer *sequencer, uint32_t first, uint32_t count);
+
+/* Every packet before number `end` has been sent, so those that have not come are missing. */
+void sequencer_expect(struct sequencer *sequencer, uint32_t end);
 
 mmt_time sequencer_deadline(const struct sequencer *sequencer);
 void sequencer_advance(struct sequencer *sequencer);

@@ -1,5 +1,6 @@
 #include "receiver/subflow.h"
 
+#include "common/time/time.h"
 #include "receiver/core.h"
 #include "signalling/model/description.h"
 #include "signalling/packet.h"
@@ -18,7 +19,9 @@ static void read_messages(struct received_subflow *subflow, struct bytes payload
             continue;
         if (!reader.aggregated)
             message = message_without_prefix(&context->codes, message);
-        service_take_message(subflow, message);
+        struct syntax_item parsed;
+        if (service_read_message(subflow->receiver, message, &parsed))
+            service_apply_message(subflow, &parsed);
     }
     context->count.dropped_malformed += !valid || reader.malformed;
 }
@@ -53,6 +56,7 @@ static void on_packet(void *opaque, const struct mmtp_packet *packet)
     struct received_subflow *subflow = opaque;
     struct receiver_counters *count = &subflow->receiver->context.count;
     subflow->receiver->directory.busy = subflow;
+    subflow->counter_offset = packet->sequence_number - packet->packet_counter;
     if (packet->scrambled)
         count->dropped_scrambled++;
     else if (packet->type == MMTP_MPU)
@@ -63,11 +67,32 @@ static void on_packet(void *opaque, const struct mmtp_packet *packet)
         count->dropped_unsupported++;
 }
 
+/*
+ * An asset that is sent on demand for others may go off the air after any MPU, which is no loss.
+ * Its sequence numbers run on meanwhile, but the flow's packet_counter does not.
+ */
+static bool was_off_air(const struct received_subflow *subflow)
+{
+    const struct assembler *assembler = &subflow->assembler;
+    const struct packet_queue *waiting = &subflow->sequencer.running.waiting;
+    if (!subflow->asset.description->on_demand || subflow->receiver->feedback.token_size ||
+        !assembler->open || assembler->samples_done < assembler->samples.count)
+        return false;
+    const struct mmtp_packet *next = waiting->count ? &packet_queue_lowest(waiting)->packet : NULL;
+    return !next || serial_distance(next->sequence_number - next->packet_counter,
+                                    subflow->counter_offset) > 0;
+}
+
 static void on_gap(void *opaque)
 {
     struct received_subflow *subflow = opaque;
     joiner_reset(&subflow->message);
-    assembler_gap(&subflow->assembler);
+    if (was_off_air(subflow)) {
+        subflow->asset.decodable = false;
+        assembler_end_run(&subflow->assembler, false);
+    } else {
+        assembler_gap(&subflow->assembler);
+    }
 }
 
 static void on_restart(void *opaque, const mmt_address *source)
@@ -107,6 +132,7 @@ void subflow_init(struct received_subflow *subflow, mmt_receiver *receiver,
         .run = receiver->lifecycle.run,
         .asset = {.packet_id = packet_id,
                   .flow = flow->destination,
+                  .selected = true,
                   .description = &subflow->listing.description},
         .listing = {.entry.budget = &context->budget, .description = plain_description},
     };
@@ -124,10 +150,23 @@ void subflow_free(struct received_subflow *subflow)
     arena_free(&subflow->listing.arena);
 }
 
+struct gap subflow_input(struct received_subflow *subflow, const struct mmtp_packet *packet,
+                         const mmt_address *source)
+{
+    mmt_receiver *receiver = subflow->receiver;
+    receiver->context.count.packets++;
+    subflow->last_heard = receiver->context.now;
+    struct gap filled = sequencer_input(&subflow->sequencer, packet, source);
+    receiver->sequencers_due =
+        min64(receiver->sequencers_due, sequencer_deadline(&subflow->sequencer));
+    return filled;
+}
+
 void subflow_leave(struct received_subflow *subflow)
 {
     subflow->receiver->context.count.dropped_incomplete +=
         subflow->sequencer.running.waiting.count + subflow->sequencer.strays.waiting.count;
+    subflow->can_resume = subflow->asset.decodable = false;
     sequencer_reset(&subflow->sequencer);
     joiner_reset(&subflow->message);
     assembler_end_run(&subflow->assembler, false);

@@ -10,6 +10,7 @@
 struct received_flow {
     mmt_address destination; /* not set in a free place */
     bool joined;
+    mmt_time repair_delay; /* how long other means get to fill a gap before we ask */
     mmt_address sender;
     mmt_time last_heard; /* from that sender */
     mmt_time complained_at;
@@ -31,10 +32,19 @@ struct received_subflow {
     struct received_flow *flow;
     struct sequencer sequencer;
     struct joiner message;
-    mmt_time last_heard; /* 0 if never */
-    uint32_t run;        /* how many restarts the receiver had seen at its last */
+    mmt_time last_heard;     /* 0 if never */
+    uint32_t run;            /* how many restarts the receiver had seen at its last */
+    uint32_t counter_offset; /* its last sequence number, less the packet_counter beside it */
     bool has_end;
     uint32_t end; /* the sequence number after its last packet, by the end-of-stream notice */
+
+    bool placed;          /* selection has considered it since it was announced */
+    mmt_time selected_at; /* 0 once it can be shown */
+    bool shown_since_selected;
+    mmt_time asked_at; /* for a catch-up */
+    bool can_resume;
+    uint32_t resume_at; /* the first packet that it lacked when it was last left */
+    unsigned probes;    /* for lost packets, in this pause */
 
     mmt_asset asset; /* its packet_id and flow are set in any case */
     bool is_asset;
@@ -46,6 +56,10 @@ struct received_subflow {
 void subflow_init(struct received_subflow *subflow, struct mmt_receiver *receiver,
                   struct received_flow *flow, uint16_t packet_id);
 void subflow_free(struct received_subflow *subflow);
+
+/* Like sequencer_input. */
+struct gap subflow_input(struct received_subflow *subflow, const struct mmtp_packet *packet,
+                         const mmt_address *source);
 
 /* We no longer listen: drops what is not whole, and will join afresh at the next packet. */
 void subflow_leave(struct received_subflow *subflow);

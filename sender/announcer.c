@@ -74,7 +74,8 @@ static bool build(struct announcer *announcer, const mmt_sender *sender)
 
 int announcer_prepare(mmt_sender *sender, mmt_error *error)
 {
-    struct announcer fresh = {.version = (uint8_t)(sender->announcer.version + 1)};
+    struct announcer fresh = {.version = (uint8_t)(sender->announcer.version + 1),
+                              .generation = sender->announcer.generation + 1};
     if (!build(&fresh, sender)) {
         announcer_free(&fresh);
         return fail_memory(error);

@@ -10,7 +10,9 @@ struct announcer {
     struct arena arena;
     struct mp_table table; /* its assets are in the order of the sender's */
     uint8_t version;
-    const mmt_description *descriptions; /* one for each of them */
+    const mmt_description *descriptions;      /* one for each of them */
+    const struct asset_group_message *groups; /* NULL if there are none */
+    uint64_t generation;                      /* grows with any change */
 };
 
 /* Builds the table from the assets. On failure what was announced before still holds. */

@@ -47,6 +47,7 @@ void asset_free(struct sender_asset *asset)
 {
     while (!STAILQ_EMPTY(&asset->fragments))
         free_first_fragment(asset);
+    history_free(&asset->history);
     mmt_track_free((mmt_track *)asset->settings.track);
     free((char *)asset->settings.id);
 }
@@ -171,8 +172,9 @@ static int write_table(struct sender_asset *asset, const struct service_context 
 {
     const struct cut *cut = &asset->current->cut;
     mmt_time first = time_of(asset, sample_list_earliest_composition(&cut->samples));
+    asset->current->presentation_time = service->presentation_origin + first;
     return tables_write_timestamp(&asset->current->table, service->codes, asset, cut->mpu,
-                                  service->presentation_origin + first, error);
+                                  asset->current->presentation_time, error);
 }
 
 int asset_take_step(struct sender_asset *asset, const struct service_context *service,

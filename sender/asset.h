@@ -9,6 +9,7 @@
 
 #include "common/syntax/codes.h"
 #include "sender/cutter.h"
+#include "sender/history.h"
 #include "sender/packetizer.h"
 
 #define REMINDER_INTERVAL MMT_SECOND
@@ -18,12 +19,15 @@ struct outgoing_fragment {
     STAILQ_ENTRY(outgoing_fragment) link;
     struct cut cut;
     struct buffer table, mpu_metadata, moof;
+    mmt_time presentation_time; /* of the MPU that it begins */
     size_t steps_on_air;
 };
 
 struct sender_asset {
     mmt_asset_settings settings; /* its track and id are ours */
     struct subflow subflow;
+    struct history history;
+    bool unwanted; /* it is to be muted from its next MPU on */
     struct cutter cutter;
     int64_t edit_shift;
 

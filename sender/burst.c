@@ -15,31 +15,36 @@ size_t wire_size(const mmt_address *destination, size_t datagram_size)
 void burst_begin(struct burst *burst, size_t allowance)
 {
     burst->allowance = allowance < BURST_LIMIT ? allowance : BURST_LIMIT;
-    burst->wire_size = burst->packets = burst->run_count = burst->used = 0;
+    burst->wire_size = burst->paced_size = burst->sent_count = burst->count = burst->used = 0;
 }
 
-static bool run_can_take(const mmt_datagrams *run, const mmt_address *destination, size_t size)
+bool burst_admit(struct burst *burst, const mmt_address *destination, size_t size)
 {
-    return size <= run->segment_size && run->size % run->segment_size == 0 &&
-           address_equal(&run->destination, destination);
+    size_t cost = wire_size(destination, size);
+    if (burst->sent_count == BURST_MAX_PACKETS ||
+        (burst->sent_count >= ALWAYS_ALLOWED && burst->wire_size + cost > burst->allowance))
+        return false;
+    burst->wire_size += cost;
+    burst->paced_size += cost;
+    burst->sent_count++;
+    return true;
 }
 
-uint8_t *burst_add(struct burst *burst, const mmt_address *source, const mmt_address *destination,
-                   size_t size)
+uint8_t *burst_add(struct burst *burst, struct subflow *subflow, size_t size)
 {
-    size_t total = burst->wire_size + wire_size(destination, size);
-    if (burst->packets == BURST_MAX_PACKETS ||
-        (burst->packets >= ALWAYS_ALLOWED && total > burst->allowance))
+    const mmt_address *destination = &subflow->flow->destination;
+    if (burst->count == BURST_MAX_PACKETS || burst->used + size > sizeof burst->data)
         return NULL;
-
-    uint8_t *datagram = burst->data + burst->used;
-    if (burst->run_count && run_can_take(&burst->runs[burst->run_count - 1], destination, size))
-        burst->runs[burst->run_count - 1].size += size;
-    else
-        burst->runs[burst->run_count++] =
-            (mmt_datagrams){*source, *destination, datagram, size, size};
+    if (subflow->muted) {
+        if (burst->paced_size >= BURST_LIMIT)
+            return NULL;
+        burst->paced_size += wire_size(destination, size + burst->overhead);
+    } else if (!burst_admit(burst, destination, size + burst->overhead)) {
+        return NULL;
+    }
+    uint8_t *data = burst->data + burst->used;
+    burst->packets[burst->count++] =
+        (struct burst_packet){subflow, data, (uint32_t)size, subflow->muted};
     burst->used += size;
-    burst->wire_size = total;
-    burst->packets++;
-    return datagram;
+    return data;
 }

@@ -3,8 +3,10 @@
 #define SENDER_CORE_H
 
 #include "sender/announcer.h"
+#include "sender/audience/demand.h"
+#include "sender/audience/replier.h"
+#include "sender/outbox.h"
 #include "sender/schedule.h"
-#include "sender/viewers.h"
 
 enum sender_state {
     SENDER_NEW,
@@ -26,9 +28,15 @@ struct mmt_sender {
     struct schedule schedule;
     struct announcer announcer;
     struct carousel carousel;
+    struct history_store history_store;
+
     struct viewers viewers;
+    struct demand demand;
+    struct replier replier;
     struct arena feedback_arena;
+
     struct burst burst;
+    struct outbox outbox;
 };
 
 #endif

@@ -10,6 +10,14 @@
     X(samples)                                                                                     \
     X(media_bytes)                                                                                 \
     X(mpus)                                                                                        \
+    X(bytes_muted)                                                                                 \
+    X(bytes_unicast)                                                                               \
+    X(catch_ups)                                                                                   \
+    X(catch_up_packets)                                                                            \
+    X(repairs_unicast)                                                                             \
+    X(repairs_multicast)                                                                           \
+    X(packets_refused)                                                                             \
+    X(viewers_displaced)                                                                           \
     X(feedback_messages)                                                                           \
     X(dropped_malformed)                                                                           \
     X(dropped_unsupported)                                                                         \

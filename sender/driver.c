@@ -24,6 +24,27 @@ static mmt_time deadline(void *end)
     return mmt_sender_deadline(((struct driven_sender *)end)->sender);
 }
 
+static bool is_reply(const struct driven_sender *driven, const mmt_datagrams *run)
+{
+    return driven->feedback && run->source.port == driven->feedback->address.port;
+}
+
+static int send_runs(const struct driven_sender *driven, const mmt_datagrams *runs, size_t count,
+                     mmt_error *error)
+{
+    int status = MMT_OK;
+    for (size_t first = 0, end = 0; first < count && status >= 0; first = end) {
+        bool replies = is_reply(driven, &runs[first]);
+        while (end < count && is_reply(driven, &runs[end]) == replies)
+            end++;
+        if (replies) /* a viewer that cannot be reached is no reason to stop */
+            udp_send(driven->feedback->socket, runs + first, end - first, NULL);
+        else
+            status = udp_send(driven->media->socket, runs + first, end - first, error);
+    }
+    return status;
+}
+
 static void advance(void *end, mmt_time now)
 {
     struct driven_sender *driven = end;
@@ -32,7 +53,7 @@ static void advance(void *end, mmt_time now)
     int count = mmt_sender_advance(driven->sender, now, &runs, &error);
     if (count < 0 && !driven->failure.code)
         driven->failure = error;
-    if (count > 0 && udp_send(driven->media->socket, runs, (size_t)count, &error) < 0)
+    if (count > 0 && send_runs(driven, runs, (size_t)count, &error) < 0)
         driver_finish(driven->driver, &error);
     if (deadline(end) == MMT_NEVER)
         driver_finish(driven->driver, driven->failure.code ? &driven->failure : NULL);

@@ -55,7 +55,7 @@ void pacer_sent(struct pacer *pacer, const struct burst *burst, mmt_time due, mm
                 enum backlog backlog)
 {
     double rate = current_rate(pacer, backlog);
-    double seconds = (double)burst->wire_size / rate;
+    double seconds = (double)burst->paced_size / rate;
     if (backlog == BACKLOG_NONE)
         seconds = fmax(seconds, fmin((double)burst->allowance / rate, SHORTEST_PAUSE));
     /* A late wake-up is made good, but never by more than halving the pause. */

@@ -52,7 +52,8 @@ static uint8_t *write_headers(uint8_t *out, const struct transfer *transfer,
                               const struct data_unit *unit, struct mmtp_packet *header)
 {
     header->sequence_number = transfer->subflow->sequence_number++;
-    header->packet_counter = transfer->subflow->flow->packet_counter++;
+    header->packet_counter = transfer->subflow->flow->packet_counter;
+    transfer->subflow->flow->packet_counter += !transfer->subflow->muted;
     out = mmtp_write_header(out, header);
     if (transfer->type == MMTP_MPU)
         return mpu_write_header(out, unit);
@@ -67,7 +68,6 @@ int transfer_fill(struct transfer *transfer, const mmt_sender_settings *settings
                                  .random_access = transfer->random_access,
                                  .packet_id = transfer->subflow->packet_id,
                                  .timestamp = ntp_short_of_time(now)};
-    const mmt_address *destination = &transfer->subflow->flow->destination;
     size_t headers = headers_size(transfer, settings);
     uint32_t room = room_of(transfer, settings);
     uint32_t packets = packet_count(transfer, room);
@@ -78,7 +78,7 @@ int transfer_fill(struct transfer *transfer, const mmt_sender_settings *settings
 
     while (transfer->packets_sent < packets) {
         unit.data.size = (size_t)min64(room, transfer->size - transfer->sent);
-        uint8_t *out = burst_add(burst, &settings->source, destination, headers + unit.data.size);
+        uint8_t *out = burst_add(burst, transfer->subflow, headers + unit.data.size);
         if (!out)
             break;
         place_packet(transfer, packets, &unit);

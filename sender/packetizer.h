@@ -7,19 +7,6 @@
 #include "mmtcast/sender.h"
 #include "sender/burst.h"
 
-/* The packets to one address and port. */
-struct flow {
-    mmt_address destination;
-    uint32_t packet_counter;
-};
-
-/* The packets of one packet_id. */
-struct subflow {
-    struct flow *flow;
-    uint16_t packet_id;
-    uint32_t sequence_number;
-};
-
 /* Something on its way out. Its bytes are the hint, if any, and then the body. */
 struct transfer {
     struct subflow *subflow; /* NULL when there is nothing, or nothing left */

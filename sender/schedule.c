@@ -15,25 +15,9 @@ enum {
 
 #define LONGEST_SILENCE (3600 * MMT_SECOND)
 
-static size_t queue_length(const struct schedule *schedule)
-{
-    return schedule->queue.size / sizeof(struct step) - schedule->queue_head;
-}
-
 static struct step *queue_front(const struct schedule *schedule)
 {
-    return (struct step *)(void *)schedule->queue.data + schedule->queue_head;
-}
-
-static void queue_pop(struct schedule *schedule)
-{
-    schedule->queue_head++;
-    size_t left = queue_length(schedule);
-    if (left > schedule->queue_head)
-        return;
-    memmove(schedule->queue.data, queue_front(schedule), left * sizeof(struct step));
-    schedule->queue.size = left * sizeof(struct step);
-    schedule->queue_head = 0;
+    return fifo_at(&schedule->queue, 0);
 }
 
 /* Returns the time of the next sample of any asset. */
@@ -63,14 +47,24 @@ static void update_rates(struct schedule *schedule)
         const struct sender_asset *asset = schedule->assets[i];
         double long_run = (double)asset->settings.bit_rate / 8;
         pacer->mean_rate += asset->rate;
-        pacer->steady_rate += long_run > 0 ? fmin(asset->rate, long_run) : asset->rate;
+        if (!asset->subflow.muted)
+            pacer->steady_rate += long_run > 0 ? fmin(asset->rate, long_run) : asset->rate;
     }
 }
 
-int schedule_start(struct schedule *schedule, mmt_time now, mmt_error *error)
+void schedule_set_muted(struct schedule *schedule, struct sender_asset *asset, bool muted)
+{
+    if (asset->subflow.muted == muted)
+        return;
+    asset->subflow.muted = muted;
+    update_rates(schedule);
+}
+
+int schedule_start(struct schedule *schedule, mmt_time start, mmt_error *error)
 {
     const mmt_sender_settings *settings = schedule->service.settings;
     pacer_init(&schedule->pacer, settings->speed, settings->peak_rate);
+    schedule->queue = FIFO_OF(struct step);
     mmt_time first = MMT_NEVER;
     for (size_t i = 0; i < schedule->asset_count; i++) {
         int status = asset_start(schedule->assets[i], error);
@@ -81,9 +75,9 @@ int schedule_start(struct schedule *schedule, mmt_time now, mmt_error *error)
     if (first == MMT_NEVER)
         return fail_with(error, MMT_ERR_ARGUMENT, "there is not one sample to send");
 
-    schedule->started_at = now;
+    schedule->started_at = start;
     schedule->first_time = first;
-    schedule->service.presentation_origin = now + PRESENTATION_DELAY - first;
+    schedule->service.presentation_origin = start + PRESENTATION_DELAY - first;
     for (size_t i = 0; i < schedule->asset_count; i++)
         schedule->assets[i]->last_time = first - REMINDER_INTERVAL;
     choose_next(schedule);
@@ -92,25 +86,25 @@ int schedule_start(struct schedule *schedule, mmt_time now, mmt_error *error)
 
 void schedule_free(struct schedule *schedule)
 {
-    buffer_free(&schedule->queue);
+    fifo_free(&schedule->queue);
 }
 
 /* The time on the inputs' timeline up to which steps are due. */
 static mmt_time input_time(const struct schedule *schedule, mmt_time now)
 {
     double speed = schedule->pacer.speed;
-    if (speed == 0)
+    if (speed == 0 && now >= schedule->started_at)
         return TIME_LIMIT;
     return schedule->first_time +
-           time_of_seconds(seconds_of_time(now - schedule->started_at) * speed);
+           time_of_seconds(seconds_of_time(now - schedule->started_at) * (speed ? speed : 1));
 }
 
 mmt_time schedule_due(const struct schedule *schedule)
 {
     double speed = schedule->pacer.speed;
-    if (!queue_length(schedule) && !schedule->next)
+    if (!schedule->queue.count && !schedule->next)
         return MMT_NEVER;
-    if (queue_length(schedule) || speed == 0)
+    if (schedule->queue.count || speed == 0)
         return schedule->started_at;
     /* Rounded up, so that the step is surely due by then. */
     double seconds = seconds_of_time(asset_due(schedule->next) - schedule->first_time) / speed;
@@ -119,7 +113,7 @@ mmt_time schedule_due(const struct schedule *schedule)
 
 static int release_next(struct schedule *schedule, mmt_error *error)
 {
-    struct step *step = buffer_try_extend(&schedule->queue, sizeof *step);
+    struct step *step = fifo_push(&schedule->queue);
     if (!step)
         return fail_memory(error);
     int status = asset_take_step(schedule->next, &schedule->service, step, error);
@@ -143,10 +137,10 @@ int schedule_release(struct schedule *schedule, mmt_time now, mmt_error *error)
     /* However far behind we are, the queue spans no more than the pacer's window. */
     mmt_time until = input_time(schedule, now);
     for (;;) {
-        if (queue_length(schedule))
+        if (schedule->queue.count)
             until = min64(until, queue_front(schedule)->time + PACER_WINDOW);
         if (!schedule->next || asset_due(schedule->next) > until ||
-            queue_length(schedule) >= MOST_STEPS_QUEUED)
+            schedule->queue.count >= MOST_STEPS_QUEUED)
             break;
         int status = release_next(schedule, error);
         if (status < 0)
@@ -169,13 +163,24 @@ static void retire_front(struct schedule *schedule)
     step_retire(step);
     if (step->asset->rate == 0)
         update_rates(schedule);
-    queue_pop(schedule);
+    fifo_pop(&schedule->queue);
+}
+
+static void begin_mpu(struct schedule *schedule, const struct step *step, mmt_time now)
+{
+    struct subflow *subflow = &step->asset->subflow;
+    schedule_set_muted(schedule, step->asset, step->asset->unwanted);
+    if (subflow->history)
+        history_mark_mpu(subflow->history, subflow->sequence_number,
+                         step->fragment->presentation_time, now);
 }
 
 int schedule_fill(struct schedule *schedule, mmt_time now, struct burst *burst, mmt_error *error)
 {
-    while (queue_length(schedule)) {
+    while (schedule->queue.count) {
         struct transfer *transfer = &queue_front(schedule)->transfer;
+        if (transfer->type == MMTP_SIGNALLING && !transfer->sent)
+            begin_mpu(schedule, queue_front(schedule), now);
         int status = transfer_fill(transfer, schedule->service.settings, now, burst, error);
         if (status < 0 || transfer->subflow)
             return status;
@@ -186,7 +191,7 @@ int schedule_fill(struct schedule *schedule, mmt_time now, struct burst *burst, 
 
 enum backlog schedule_backlog(const struct schedule *schedule, mmt_time now)
 {
-    if (!queue_length(schedule))
+    if (!schedule->queue.count)
         return BACKLOG_NONE;
     bool late = input_time(schedule, now) - queue_front(schedule)->time > PACER_WINDOW;
     return late ? BACKLOG_LATE : BACKLOG_IN_TIME;
@@ -194,7 +199,7 @@ enum backlog schedule_backlog(const struct schedule *schedule, mmt_time now)
 
 void schedule_stop(struct schedule *schedule, bool finish_step)
 {
-    bool keep = finish_step && queue_length(schedule) && queue_front(schedule)->transfer.sent;
-    schedule->queue.size = (schedule->queue_head + keep) * sizeof(struct step);
+    bool keep = finish_step && schedule->queue.count && queue_front(schedule)->transfer.sent;
+    fifo_truncate(&schedule->queue, keep);
     schedule->next = NULL;
 }

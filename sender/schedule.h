@@ -17,11 +17,11 @@ struct schedule {
     mmt_time first_time;       /* on the inputs' timeline; stream time counts from it */
     struct sender_asset *next; /* whose step is due first; NULL when none has samples left */
 
-    struct buffer queue; /* steps released, of which the first `queue_head` have been sent */
-    size_t queue_head;
+    struct fifo queue; /* the steps that are released and not yet sent */
 };
 
-int schedule_start(struct schedule *schedule, mmt_time now, mmt_error *error);
+/* The first sample is due at `start`. */
+int schedule_start(struct schedule *schedule, mmt_time start, mmt_error *error);
 void schedule_free(struct schedule *schedule);
 
 /* When there will next be something to send; MMT_NEVER when all has been. */
@@ -32,6 +32,8 @@ int schedule_release(struct schedule *schedule, mmt_time now, mmt_error *error);
 
 /* Adds released steps to the burst until it is full. */
 int schedule_fill(struct schedule *schedule, mmt_time now, struct burst *burst, mmt_error *error);
+
+void schedule_set_muted(struct schedule *schedule, struct sender_asset *asset, bool muted);
 
 enum backlog schedule_backlog(const struct schedule *schedule, mmt_time now);
 

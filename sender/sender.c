@@ -7,18 +7,26 @@
 #include "common/net/address.h"
 #include "common/time/time.h"
 #include "sender/core.h"
+#include "sender/emit.h"
 #include "sender/tables.h"
 #include "signalling/codepoints.h"
 
 enum {
     FIRST_PACKET_ID = 0x0100,
     END_NOTICES = 4,
+    END_NOTICES_WITH_REPAIR = 60,
 };
 
 #define END_NOTICE_INTERVAL (20 * MMT_MILLISECOND)
 
 static const mmt_sender_settings defaults = {
-    .mtu = 1500, .mmtp_version = 1, .speed = 1, .max_viewers = 50000};
+    .mtu = 1500,
+    .mmtp_version = 1,
+    .speed = 1,
+    .max_viewers = 50000,
+    .unicast_rate = 500000000,
+    .history_size = 256 << 20,
+};
 static const mmt_asset_settings asset_defaults = {0};
 
 void mmt_sender_defaults(mmt_sender_settings *settings, size_t size)
@@ -41,6 +49,8 @@ static const char *objection_to(const mmt_sender_settings *settings)
         return "the MMTP version is 0 or 1";
     if (settings->speed != 0 && !(settings->speed >= 0.001 && settings->speed <= 1e6))
         return "the speed is 0, or from 0.001 to 1000000";
+    if (settings->unicast_rate < 10000)
+        return "the unicast rate is at least 10 kbit/s";
     return NULL;
 }
 
@@ -66,12 +76,16 @@ int mmt_sender_new(mmt_sender **made, const mmt_sender_settings *given, mmt_erro
     sender->settings = settings;
     codes_from(&sender->codes, settings.codepoints);
     sender->flows[sender->flow_count++].destination = settings.destination;
-    sender->carousel.subflow =
-        (struct subflow){sender->flows, MMTP_SIGNALLING_PACKET_ID, first_sequence_number(sender)};
+    sender->carousel.subflow = (struct subflow){.flow = sender->flows,
+                                                .packet_id = MMTP_SIGNALLING_PACKET_ID,
+                                                .sequence_number = first_sequence_number(sender)};
     sender->schedule.service =
         (struct service_context){.settings = &sender->settings, .codes = &sender->codes};
     sender->schedule.count = &sender->count;
-    viewers_init(&sender->viewers, &sender->settings);
+    sender->history_store = (struct history_store){.budget.limit = settings.history_size,
+                                                   .packet_capacity = settings.mtu};
+    viewers_init(&sender->viewers, sender);
+    replier_init(&sender->replier);
     return MMT_OK;
 }
 
@@ -79,6 +93,7 @@ void mmt_sender_free(mmt_sender *sender)
 {
     if (!sender)
         return;
+    viewers_free(&sender->viewers);
     for (size_t i = 0; i < sender->schedule.asset_count; i++) {
         asset_free(sender->schedule.assets[i]);
         free(sender->schedule.assets[i]);
@@ -86,7 +101,9 @@ void mmt_sender_free(mmt_sender *sender)
     schedule_free(&sender->schedule);
     announcer_free(&sender->announcer);
     buffer_free(&sender->carousel.round);
-    viewers_free(&sender->viewers);
+    history_store_free(&sender->history_store);
+    scene_free(&sender->demand.scene);
+    buffer_free(&sender->replier.message);
     arena_free(&sender->feedback_arena);
     free(sender);
 }
@@ -158,6 +175,9 @@ int mmt_sender_add_asset(mmt_sender *sender, const mmt_asset_settings *given, mm
     }
     asset->subflow.flow = flow_to(sender, &settings.flow);
     asset->subflow.sequence_number = first_sequence_number(sender);
+    history_init(&asset->history, &sender->history_store, asset->subflow.sequence_number);
+    if (address_is_set(&sender->settings.feedback))
+        asset->subflow.history = &asset->history;
     sender->schedule.assets[sender->schedule.asset_count] = asset;
     return (int)sender->schedule.asset_count++;
 }
@@ -167,7 +187,7 @@ const mmt_asset_settings *mmt_sender_asset(const mmt_sender *sender, uint32_t in
     return index < sender->schedule.asset_count ? &sender->schedule.assets[index]->settings : NULL;
 }
 
-mmt_time mmt_sender_deadline(const mmt_sender *sender)
+static mmt_time next_burst_due(const mmt_sender *sender)
 {
     if (sender->state == SENDER_NEW || sender->state == SENDER_DONE)
         return sender->state == SENDER_NEW ? 0 : MMT_NEVER;
@@ -177,6 +197,12 @@ mmt_time mmt_sender_deadline(const mmt_sender *sender)
         due = media_due == MMT_NEVER ? 0 : min64(due, media_due);
     }
     return max64(due, sender->schedule.pacer.next_burst);
+}
+
+mmt_time mmt_sender_deadline(const mmt_sender *sender)
+{
+    mmt_time due = next_burst_due(sender);
+    return due == MMT_NEVER ? due : min64(due, replier_deadline(&sender->replier));
 }
 
 static int start(mmt_sender *sender, mmt_time now, mmt_error *error)
@@ -227,30 +253,44 @@ static int fill_burst(mmt_sender *sender, mmt_time now, mmt_error *error)
                : schedule_fill(schedule, now, &sender->burst, error);
 }
 
-int mmt_sender_advance(mmt_sender *sender, mmt_time now, const mmt_datagrams **runs,
-                       mmt_error *error)
+/* Viewers that can ask for repair are given the time to, and hear of the end through any loss. */
+static bool has_signed_off(const mmt_sender *sender)
 {
-    struct burst *burst = &sender->burst;
-    *runs = burst->runs;
-    int status = sender->state == SENDER_NEW ? start(sender, now, error) : MMT_OK;
-    mmt_time due = mmt_sender_deadline(sender);
-    viewers_expire(&sender->viewers, now);
-    if (status < 0 || now < due)
-        return status;
+    unsigned notices = sender->viewers.pools[1].count ? END_NOTICES_WITH_REPAIR : END_NOTICES;
+    return sender->notices_sent >= notices && !carousel_is_busy(&sender->carousel);
+}
 
-    status = fill_burst(sender, now, error);
-    if (sender->notices_sent == END_NOTICES && !carousel_is_busy(&sender->carousel))
+static int send_burst(mmt_sender *sender, mmt_time due, mmt_time now, mmt_error *error)
+{
+    struct schedule *schedule = &sender->schedule;
+    int status = fill_burst(sender, now, error);
+    if (has_signed_off(sender))
         sender->state = SENDER_DONE;
     if (status < 0) {
-        schedule_stop(&sender->schedule, false);
+        schedule_stop(schedule, false);
         sender->may_return = true;
         return status;
     }
-    enum backlog backlog = schedule_backlog(&sender->schedule, now);
-    pacer_sent(&sender->schedule.pacer, burst, due, now, backlog);
-    sender->count.packets += burst->packets;
-    sender->count.bytes += burst->used;
-    return (int)burst->run_count;
+    emit_burst(sender, now);
+    pacer_sent(&schedule->pacer, &sender->burst, due, now, schedule_backlog(schedule, now));
+    return MMT_OK;
+}
+
+int mmt_sender_advance(mmt_sender *sender, mmt_time now, const mmt_datagrams **runs,
+                       mmt_error *error)
+{
+    outbox_begin(&sender->outbox);
+    *runs = sender->outbox.runs;
+    int status = sender->state == SENDER_NEW ? start(sender, now, error) : MMT_OK;
+    if (sender->state == SENDER_DONE)
+        return status;
+    viewers_expire(&sender->viewers, now);
+    demand_refresh(sender);
+    replier_advance(sender, now);
+    mmt_time due = next_burst_due(sender);
+    if (due <= now)
+        status = send_burst(sender, due, now, error);
+    return status < 0 ? status : (int)sender->outbox.run_count;
 }
 
 void mmt_sender_stop(mmt_sender *sender, bool may_return)
@@ -266,8 +306,7 @@ void mmt_sender_stop(mmt_sender *sender, bool may_return)
 void mmt_sender_each_viewer(const mmt_sender *sender,
                             void (*visit)(void *opaque, const mmt_viewer *viewer), void *opaque)
 {
-    for (const struct viewer *viewer = TAILQ_FIRST(&sender->viewers.by_age); viewer;
-         viewer = TAILQ_NEXT(viewer, by_age))
+    FOR_EACH_VIEWER (&sender->viewers, viewer)
         visit(opaque, &viewer->known);
 }
 

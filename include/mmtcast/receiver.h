@@ -24,6 +24,9 @@ typedef struct mmt_asset {
     const mmt_track *track; /* NULL until its metadata arrives; lasts until the next track event */
     uint64_t samples;
     uint64_t samples_lost;
+    bool selectable; /* a tile, a member of an asset group or a camera */
+    bool selected;   /* it is being taken, as all are that are not selectable */
+    bool decodable;  /* nothing has been lost since its last sync sample */
 
     bool announced; /* an MP table lists it, and gave the rest, which lasts until its next event */
     uint32_t type;
@@ -42,6 +45,9 @@ enum mmt_event_type {
     MMT_EVENT_SIGNALLING,    /* flow, number (packet_id), text (JSON): a new table or message */
     MMT_EVENT_GROUP,         /* group: announced or changed; or withdrawn, with only `number` set */
     MMT_EVENT_ROI,           /* roi: a guide was announced, usually ahead of its start */
+    MMT_EVENT_SELECTION,     /* asset: it is now taken, or no longer */
+    MMT_EVENT_CAUGHT_UP,     /* asset, wait: it can be shown, so long after it was selected */
+    MMT_EVENT_FRAME,         /* number (asset group), presentation_time: every component is in */
     MMT_EVENT_READY,         /* once: every track that was worth waiting for has arrived */
     MMT_EVENT_SIGNAL,        /* once: flow, source: the first packet that is surely MMTP */
     MMT_EVENT_JOIN,          /* flow, source: deliver this flow's datagrams too */
@@ -68,7 +74,15 @@ typedef struct mmt_event {
     mmt_address source;
     const mmt_asset_group *group;
     const mmt_roi *roi;
+    mmt_time wait;
 } mmt_event;
+
+enum mmt_feedback_form {
+    MMT_FEEDBACK_AUTOMATIC, /* SMT's, unless the service speaks only OMAF */
+    MMT_FEEDBACK_SMT,
+    MMT_FEEDBACK_OMAF,
+    MMT_FEEDBACK_NONE, /* there is no return path */
+};
 
 typedef struct mmt_receiver_settings {
     size_t size;          /* set by mmt_receiver_defaults */
@@ -77,6 +91,9 @@ typedef struct mmt_receiver_settings {
     mmt_address feedback; /* where feedback goes; default: the address announced */
     mmt_time latency;     /* how long a missing packet is waited for; 200 ms */
     size_t memory_limit;  /* bytes in all queues; 256 MiB */
+    enum mmt_feedback_form feedback_form;
+    double margin;     /* degrees around the view that are taken too; 5 */
+    uint64_t bit_rate; /* the budget when choosing among equivalent qualities; default: none */
     const mmt_codepoints *codepoints; /* copied; default: ours */
     /* Called from within the calls below. It may ask the receiver, but not feed or free it. */
     void (*on_event)(void *opaque, const mmt_event *event);
@@ -93,7 +110,7 @@ MMT_API int mmt_receiver_new(mmt_receiver **receiver, const mmt_receiver_setting
 /* Accepts NULL. Raises no event. */
 MMT_API void mmt_receiver_free(mmt_receiver *receiver);
 
-/* Takes datagrams, which are not used after the call. What it cannot use, it counts. */
+/* Takes datagrams of its flows, and replies to its feedback. What it cannot use, it counts. */
 MMT_API void mmt_receiver_input(mmt_receiver *receiver, const mmt_datagrams *datagrams,
                                 mmt_time now);
 
@@ -109,8 +126,17 @@ MMT_API int mmt_receiver_advance(mmt_receiver *receiver, mmt_time now, const mmt
 /* No more input will come: stops waiting, and delivers what is whole. */
 MMT_API void mmt_receiver_finish(mmt_receiver *receiver);
 
-/* Where the viewer is and looks from now on. Feedback starts with the first pose. */
+/* Where the viewer is and looks from now on. Until the first pose, every asset is taken. */
 MMT_API int mmt_receiver_set_pose(mmt_receiver *receiver, const mmt_pose *pose, mmt_error *error);
+
+/* While it follows them, the guide in force sets the direction, and the next is fetched ahead. */
+MMT_API void mmt_receiver_follow_guides(mmt_receiver *receiver, bool follow);
+
+/* The pose in effect, after guides and 3DoF+ limits, or NULL. It belongs to the receiver. */
+MMT_API const mmt_pose *mmt_receiver_pose(const mmt_receiver *receiver);
+
+/* The presentation time that is due on screen at `now`; 0 until the stream has said. */
+MMT_API mmt_time mmt_receiver_playhead(const mmt_receiver *receiver, mmt_time now);
 
 /* The asset with this index, or NULL. */
 MMT_API const mmt_asset *mmt_receiver_asset(const mmt_receiver *receiver, uint32_t index);

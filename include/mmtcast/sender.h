@@ -19,8 +19,15 @@ typedef struct mmt_sender mmt_sender;
 /* A source of feedback. It lasts for the callback that gives it; later releases may add fields. */
 typedef struct mmt_viewer {
     mmt_address address;
-    mmt_pose pose;
     mmt_time last_heard;
+    bool proven; /* it has shown that it receives at its address */
+    bool has_pose;
+    mmt_pose pose;
+    /* As it reports them, since it started. */
+    uint32_t packets_received;
+    uint32_t packets_missed; /* did not come in their turn */
+    uint32_t packets_lost;   /* never came */
+    mmt_time jitter;
 } mmt_viewer;
 
 enum mmt_viewer_change {
@@ -30,17 +37,22 @@ enum mmt_viewer_change {
 };
 
 typedef struct mmt_sender_settings {
-    size_t size;             /* set by mmt_sender_defaults */
-    mmt_address destination; /* the service's main flow */
-    mmt_address source;      /* what its packets come from, if known */
-    mmt_address feedback;    /* announced to receivers; default: none */
-    uint32_t mtu;            /* the largest IP packet, from 256 to 65535; 1500 */
-    uint32_t mmtp_version;   /* 0 or 1; 1 */
-    double speed;            /* media seconds a second; 0 is as fast as peak_rate lets it; 1 */
-    uint64_t peak_rate;      /* bits a second on the wire; default: no limit */
-    uint32_t max_viewers;    /* 50000 */
-    bool on_demand;          /* send a tile, group or camera only while some viewer needs it */
-    uint8_t random[32];      /* fill it afresh for each run, from a secure generator */
+    size_t size;                  /* set by mmt_sender_defaults */
+    mmt_address destination;      /* the service's main flow */
+    mmt_address source;           /* what its packets come from, if known */
+    mmt_address feedback;         /* announced to receivers; default: none */
+    uint32_t mtu;                 /* the largest IP packet, from 256 to 65535; 1500 */
+    uint32_t mmtp_version;        /* 0 or 1; 1 */
+    double speed;                 /* media seconds a second; 0 is as fast as peak_rate lets it; 1 */
+    uint64_t peak_rate;           /* bits a second on the wire; default: no limit */
+    uint32_t max_viewers;         /* proven ones, and as many again unproven; 50000 */
+    bool on_demand;               /* send a tile, group or camera only while some viewer needs it */
+    bool crowd_guides;            /* announce ROI guides for where most viewers look */
+    uint64_t viewer_bit_rate;     /* the budget when choosing a viewer's qualities; default: none */
+    uint64_t viewer_unicast_rate; /* of catch-up and repair; default: twice the service's rate */
+    uint64_t unicast_rate;        /* the same for all viewers together; 500 Mbit/s */
+    size_t history_size;          /* the most bytes kept for those, if there is feedback; 256 MiB */
+    uint8_t random[32];           /* fill it afresh for each run, from a secure generator */
     const mmt_codepoints *codepoints; /* copied; default: ours */
     void (*on_viewer)(void *opaque, const mmt_viewer *viewer, enum mmt_viewer_change change);
     void *opaque;
@@ -94,7 +106,8 @@ MMT_API mmt_time mmt_sender_deadline(const mmt_sender *sender);
 
 /*
  * Does what is due; the first call starts the service. Returns the number of runs for the caller
- * to send at once, which last until the next call. After a failure the sender stops by itself:
+ * to send at once, which last until the next call. Those whose source has the feedback port are
+ * replies, and leave by that socket. After a failure the sender stops by itself:
  * carry on until its deadline is MMT_NEVER, and receivers will be told.
  */
 MMT_API int mmt_sender_advance(mmt_sender *sender, mmt_time now, const mmt_datagrams **runs,
@@ -109,10 +122,13 @@ MMT_API void mmt_sender_input(mmt_sender *sender, const mmt_datagrams *datagrams
  */
 MMT_API void mmt_sender_stop(mmt_sender *sender, bool may_return);
 
-/* Calls `visit` for each viewer, the one heard longest ago first. */
+/* Calls `visit` for each viewer, the proven ones first. */
 MMT_API void mmt_sender_each_viewer(const mmt_sender *sender,
                                     void (*visit)(void *opaque, const mmt_viewer *viewer),
                                     void *opaque);
+
+/* The direction that most proven viewers look in. Returns how many do. */
+MMT_API uint32_t mmt_sender_crowd(const mmt_sender *sender, mmt_pose *favourite);
 
 /* Gives the counter with this index, from 0; false past the last. */
 MMT_API bool mmt_sender_counter(const mmt_sender *sender, size_t index, mmt_counter *counter);

@@ -1,14 +1,13 @@
 #include "receiver/service/groups.h"
 
+#include "signalling/model/scene.h"
+
 static void apply_group(struct groups *groups, const struct asset_group *wire)
 {
     struct known_group *known = &groups->by_id[wire->asset_group_id];
     struct buffer regions = {.budget = &groups->context->budget};
     for (size_t i = 0; i < wire->num_regions; i++) {
-        const struct spatial_region *region = &wire->regions[i];
-        mmt_cuboid cuboid = {region->region_id,
-                             {region->x, region->y, region->z},
-                             {region->cuboid_dx, region->cuboid_dy, region->cuboid_dz}};
+        mmt_cuboid cuboid = cuboid_of_wire(&wire->regions[i]);
         buffer_put(&regions, &cuboid, sizeof cuboid);
     }
     groups->context->count.dropped_over_limit += regions.failed;

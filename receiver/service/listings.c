@@ -7,6 +7,8 @@
 #include "signalling/message.h"
 #include "signalling/model/description.h"
 #include "signalling/model/subject.h"
+#include "signalling/omaf/descriptors.h"
+#include "signalling/smt/panoramic.h"
 
 static bool is_main(const struct received_subflow *subflow)
 {
@@ -109,6 +111,26 @@ static void withdraw_unlisted(struct received_subflow *origin)
     }
 }
 
+static void take_service_facts(struct service *service, const struct mp_table *table)
+{
+    const struct feedback_address *feedback =
+        SYNTAX_FIND(feedback_address, table->descriptors, table->descriptor_count);
+    const struct scene_mapping *mapping =
+        SYNTAX_FIND(scene_mapping, table->descriptors, table->descriptor_count);
+    service->feedback = feedback ? feedback->address : (mmt_address){0};
+    service->mapping = mapping ? *mapping : (struct scene_mapping){0};
+    bool smt = false;
+    bool omaf = false;
+    for (size_t i = 0; i < table->number_of_assets; i++) {
+        const struct mp_asset *asset = &table->assets[i];
+        smt = smt ||
+              SYNTAX_FIND(vr_information_descriptor, asset->descriptors, asset->descriptor_count);
+        omaf = omaf || SYNTAX_FIND(omaf_vr_information_descriptor, asset->descriptors,
+                                   asset->descriptor_count);
+    }
+    service->only_omaf = omaf && !smt;
+}
+
 void listings_apply(struct received_subflow *origin, const struct syntax_item *item)
 {
     mmt_receiver *receiver = origin->receiver;
@@ -131,12 +153,11 @@ void listings_apply(struct received_subflow *origin, const struct syntax_item *i
         list_asset(subflow, &table->assets[i], table, defining);
     }
     if (defining) {
-        const struct feedback_address *feedback =
-            SYNTAX_FIND(feedback_address, table->descriptors, table->descriptor_count);
-        service->feedback = feedback ? feedback->address : (mmt_address){0};
+        take_service_facts(service, table);
         withdraw_unlisted(origin);
     }
-    membership_review(receiver);
+    receiver->view.scene_is_stale = true;
+    view_review(receiver);
     lifecycle_check_ready(receiver);
 }
 
@@ -153,6 +174,8 @@ void listings_take_timestamps(struct received_subflow *origin, const struct mp_t
                 mpu->mpu_presentation_time ? time_of_ntp(mpu->mpu_presentation_time) : 0;
             clock_note_timestamp(&subflow->assembler.clock, mpu->mpu_sequence_number, time);
             guides_set_clock(&origin->receiver->service.guides, time);
+            if (time && !j)
+                playhead_note_mpu(&origin->receiver->playhead, time, origin->receiver->context.now);
         }
     }
 }

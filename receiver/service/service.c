@@ -31,6 +31,7 @@ void service_forget(mmt_receiver *receiver)
     versions_clear(&service->versions);
     groups_apply(&service->groups, &(struct asset_group_message){0});
     guides_clear(&service->guides);
+    receiver->view.scene_is_stale = true;
 }
 
 uint32_t subflow_key(const struct received_subflow *subflow)
@@ -92,30 +93,33 @@ static void take_item(struct received_subflow *origin, const struct syntax *fami
         return;
 
     const struct asset_group_message *groups = SYNTAX_BODY_OF(asset_group_message, item);
-    if (groups)
+    if (groups) {
         groups_apply(&service->groups, groups);
+        receiver->view.scene_is_stale = true;
+        view_review(receiver);
+    }
     guides_apply(&service->guides, item);
 }
 
-void service_take_message(struct received_subflow *origin, struct bytes bytes)
+bool service_read_message(mmt_receiver *receiver, struct bytes bytes, struct syntax_item *message)
 {
-    struct receiver_context *context = &origin->receiver->context;
-    struct service *service = &origin->receiver->service;
-    struct syntax_item message;
-    arena_reset(&service->arena);
-    if (signalling_read(&context->codes, bytes, &service->arena, &message, NULL) < 0) {
-        context->count.messages_malformed++;
-        return;
-    }
-    context->count.messages++;
-    context->count.messages_malformed += message.fault != NULL;
+    struct receiver_context *context = &receiver->context;
+    arena_reset(&receiver->service.arena);
+    bool read =
+        signalling_read(&context->codes, bytes, &receiver->service.arena, message, NULL) >= 0;
+    context->count.messages += read;
+    context->count.messages_malformed += !read || message->fault;
+    return read;
+}
 
+void service_apply_message(struct received_subflow *origin, const struct syntax_item *message)
+{
     size_t count;
-    const struct syntax_item *tables = signalling_tables(&message, &count);
+    const struct syntax_item *tables = signalling_tables(message, &count);
     for (size_t i = 0; i < count; i++)
         take_item(origin, &table_family, &tables[i]);
     if (!count)
-        take_item(origin, &message_family, &message);
+        take_item(origin, &message_family, message);
 }
 
 const mmt_asset_group *mmt_receiver_group(const mmt_receiver *receiver, uint8_t id)

@@ -6,13 +6,16 @@
 #include "receiver/service/guides.h"
 #include "receiver/service/versions.h"
 #include "receiver/subflow.h"
+#include "signalling/private/delivery.h"
 
 struct service {
     struct arena arena; /* of the message being read */
     struct buffer scratch;
     struct versions versions;
-    uint64_t complete_tables; /* how many have been applied */
-    mmt_address feedback;     /* as announced */
+    uint64_t complete_tables;     /* how many have been applied */
+    mmt_address feedback;         /* as announced */
+    struct scene_mapping mapping; /* zeroed if none is announced */
+    bool only_omaf;               /* it describes its video in that dialect alone */
     struct groups groups;
     struct guides guides;
 };
@@ -20,8 +23,9 @@ struct service {
 void service_init(struct service *service, struct receiver_context *context);
 void service_free(struct service *service);
 
-/* One whole message that came on this subflow. */
-void service_take_message(struct received_subflow *origin, struct bytes bytes);
+/* Counts it. The result lasts until the next is read. */
+bool service_read_message(mmt_receiver *receiver, struct bytes bytes, struct syntax_item *message);
+void service_apply_message(struct received_subflow *origin, const struct syntax_item *message);
 
 /* After a restart nothing that was said holds. Assets stay until the next MP table. */
 void service_forget(mmt_receiver *receiver);

@@ -2,6 +2,8 @@
 
 #include "common/geometry/rotation.h"
 
+#define OMAF_ZERO 32768.0
+
 static struct rotation rotation_of_pose(const mmt_pose *pose)
 {
     return rotation_of_orientation(
@@ -35,29 +37,73 @@ void pose_hold_to_limits(mmt_pose *pose, const mmt_description *description)
             fmax(description->head_min[axis], fmin(*position[axis], description->head_max[axis]));
 }
 
-size_t tables_of_pose(struct interaction_feedback_table tables[POSE_MAX_TABLES],
-                      const mmt_pose *pose, const mmt_description *description)
+static struct client_position position_of(const mmt_pose *pose)
+{
+    return (struct client_position){millimetres(pose->x), millimetres(pose->y),
+                                    millimetres(pose->z)};
+}
+
+static struct sphere_rotation turn_of(const mmt_pose *pose, const mmt_description *description)
 {
     struct rotation initial = rotation_of_pose(&description->initial_orientation);
     struct orientation turn = orientation_of_rotation(
         rotation_compose(rotation_inverse(initial), rotation_of_pose(pose)));
-    mmt_pose held = *pose;
-    pose_hold_to_limits(&held, description);
+    return (struct sphere_rotation){wire_of_azimuth(turn.azimuth),
+                                    wire_of_elevation(turn.elevation), wire_of_azimuth(turn.tilt)};
+}
 
-    tables[0].table_type = FEEDBACK_PANORAMIC;
-    tables[0].three_dof_plus_flag = description->has_head_limits;
-    tables[1] = tables[2] = tables[0];
-    tables[0].interaction_target = INTERACTION_REGION;
-    tables[0].client_region.region_width_angle = (int32_t)wire_of_range(pose->horizontal_fov);
-    tables[0].client_region.region_height_angle = (int32_t)wire_of_range(pose->vertical_fov);
-    tables[1].interaction_target = INTERACTION_ROTATION;
-    tables[1].client_rotation.euler =
-        (struct sphere_rotation){wire_of_azimuth(turn.azimuth), wire_of_elevation(turn.elevation),
-                                 wire_of_azimuth(turn.tilt)};
-    tables[2].interaction_target = INTERACTION_POSITION;
-    tables[2].client_position =
-        (struct client_position){millimetres(held.x), millimetres(held.y), millimetres(held.z)};
-    return description->has_head_limits ? 3 : 2;
+size_t tables_of_pose(struct interaction_feedback_table tables[POSE_MAX_TABLES],
+                      const struct interaction_feedback_table *common, const mmt_pose *pose,
+                      const struct scene *scene, const mmt_description *description)
+{
+    for (size_t i = 0; i < POSE_MAX_TABLES; i++) {
+        tables[i] = *common;
+        tables[i].three_dof_plus_flag = description->has_head_limits;
+    }
+    struct interaction_feedback_table *table = tables;
+    if (scene->has[PLACED_IN_SPACE]) {
+        struct vector look = vector_scale(direction_of(pose->azimuth, pose->elevation), 1 << 30);
+        table->table_type = FEEDBACK_VOLUMETRIC;
+        table->client_position = position_of(pose);
+        table++->client_orientation = (struct client_orientation){
+            (int32_t)lround(look.x), (int32_t)lround(look.y), (int32_t)lround(look.z)};
+    }
+    if (scene->has[PLACED_AT_CAMERA]) {
+        table->table_type = FEEDBACK_FREE_VIEW;
+        table->clientcam_pos_x = (float)pose->x;
+        table->clientcam_pos_y = (float)pose->y;
+        table++->clientcam_pos_z = (float)pose->z;
+    }
+    /* Only the panoramic tables have the field of view and the tilt, so every scene gets them. */
+    table->interaction_target = INTERACTION_REGION;
+    table->client_region.region_width_angle = (int32_t)wire_of_range(pose->horizontal_fov);
+    table++->client_region.region_height_angle = (int32_t)wire_of_range(pose->vertical_fov);
+    table->interaction_target = INTERACTION_ROTATION;
+    table++->client_rotation.euler = turn_of(pose, description);
+    if (description->has_head_limits) {
+        table->interaction_target = INTERACTION_POSITION;
+        table++->client_position = position_of(pose);
+    }
+    return (size_t)(table - tables);
+}
+
+static uint16_t omaf_component(double unit)
+{
+    return (uint16_t)lround(OMAF_ZERO + unit * (OMAF_ZERO - 1));
+}
+
+struct omaf_application_message omaf_of_pose(enum omaf_message_type type, const mmt_pose *pose)
+{
+    struct vector look = direction_of(pose->azimuth, pose->elevation);
+    return (struct omaf_application_message){
+        .application_identifier = bytes_of_text(OMAF_APPLICATION_URN),
+        .app_message_type = (uint8_t)type,
+        .query = {.hmd_hor_fov = wire_of_range(pose->horizontal_fov),
+                  .hmd_ver_fov = wire_of_range(pose->vertical_fov)},
+        .viewport = {.dirx = omaf_component(look.x),
+                     .diry = omaf_component(look.y),
+                     .dirz = omaf_component(look.z)},
+    };
 }
 
 static struct rotation rotation_of_client(const struct client_rotation *wire)
@@ -70,7 +116,7 @@ static struct rotation rotation_of_client(const struct client_rotation *wire)
     return isfinite(q.x + q.y + q.z + q.w) ? rotation_of_quaternion(q) : ROTATION_IDENTITY;
 }
 
-static double opening(int32_t wire, double widest)
+static double opening(int64_t wire, double widest)
 {
     return wire > 0 ? fmin(degrees_of_wire(wire), widest) : DEFAULT_FOV;
 }
@@ -106,6 +152,18 @@ void pose_apply_table(mmt_pose *pose, const struct interaction_feedback_table *t
         pose->x = table->clientcam_pos_x;
         pose->y = table->clientcam_pos_y;
         pose->z = table->clientcam_pos_z;
+    }
+}
+
+void pose_apply_omaf(mmt_pose *pose, const struct omaf_application_message *message)
+{
+    const struct omaf_viewport_feedback *look = &message->viewport;
+    if (message->app_message_type == OMAF_SUPPORT_QUERY) {
+        pose->horizontal_fov = opening(message->query.hmd_hor_fov, 360);
+        pose->vertical_fov = opening(message->query.hmd_ver_fov, 180);
+    } else {
+        face(pose, orientation_of_direction((struct vector){
+                       look->dirx - OMAF_ZERO, look->diry - OMAF_ZERO, look->dirz - OMAF_ZERO}));
     }
 }
 

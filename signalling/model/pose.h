@@ -2,18 +2,25 @@
 #ifndef SIGNALLING_MODEL_POSE_H
 #define SIGNALLING_MODEL_POSE_H
 
-#include "mmtcast/immersive.h"
+#include "signalling/model/scene.h"
+#include "signalling/omaf/application.h"
 #include "signalling/smt/feedback.h"
 
 #define DEFAULT_FOV     90.0
-#define POSE_MAX_TABLES 3
+#define POSE_MAX_TABLES 5
 
 /*
- * Fills tables for a panoramic asset, each starting as a copy of the first, and returns how many.
- * The rotation on the wire counts from the asset's initial orientation.
+ * Fills the tables that the kinds of asset in the scene call for, and returns how many. Each is a
+ * copy of `common` with its own part filled in. A panoramic rotation counts from the initial
+ * orientation in `description`.
  */
 size_t tables_of_pose(struct interaction_feedback_table tables[POSE_MAX_TABLES],
-                      const mmt_pose *pose, const mmt_description *description);
+                      const struct interaction_feedback_table *common, const mmt_pose *pose,
+                      const struct scene *scene, const mmt_description *description);
+
+/* OMAF 9.3.2.2 and 9.3.2.4 have the field of view and the direction, but no tilt or position. */
+struct omaf_application_message omaf_of_pose(enum omaf_message_type type, const mmt_pose *pose);
+void pose_apply_omaf(mmt_pose *pose, const struct omaf_application_message *message);
 
 /* Changes the parts of the pose that the table speaks of. */
 void pose_apply_table(mmt_pose *pose, const struct interaction_feedback_table *table,

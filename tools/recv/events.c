@@ -8,14 +8,25 @@
 #include "tools/recv/recv.h"
 
 static const char *const event_names[] = {
-    [MMT_EVENT_SAMPLE] = "sample",   [MMT_EVENT_ITEM] = "item",
-    [MMT_EVENT_LOSS] = "loss",       [MMT_EVENT_ASSET] = "asset",
-    [MMT_EVENT_TRACK] = "track",     [MMT_EVENT_SIGNALLING] = "signalling",
-    [MMT_EVENT_GROUP] = "group",     [MMT_EVENT_ROI] = "roi",
-    [MMT_EVENT_READY] = "ready",     [MMT_EVENT_SIGNAL] = "signal",
-    [MMT_EVENT_JOIN] = "join",       [MMT_EVENT_LEAVE] = "leave",
-    [MMT_EVENT_RESTART] = "restart", [MMT_EVENT_SECOND_SENDER] = "second_sender",
-    [MMT_EVENT_STOPPED] = "stopped", [MMT_EVENT_END] = "end",
+    [MMT_EVENT_SAMPLE] = "sample",
+    [MMT_EVENT_ITEM] = "item",
+    [MMT_EVENT_LOSS] = "loss",
+    [MMT_EVENT_ASSET] = "asset",
+    [MMT_EVENT_TRACK] = "track",
+    [MMT_EVENT_SIGNALLING] = "signalling",
+    [MMT_EVENT_GROUP] = "group",
+    [MMT_EVENT_ROI] = "roi",
+    [MMT_EVENT_SELECTION] = "selection",
+    [MMT_EVENT_CAUGHT_UP] = "caught_up",
+    [MMT_EVENT_FRAME] = "frame",
+    [MMT_EVENT_READY] = "ready",
+    [MMT_EVENT_SIGNAL] = "signal",
+    [MMT_EVENT_JOIN] = "join",
+    [MMT_EVENT_LEAVE] = "leave",
+    [MMT_EVENT_RESTART] = "restart",
+    [MMT_EVENT_SECOND_SENDER] = "second_sender",
+    [MMT_EVENT_STOPPED] = "stopped",
+    [MMT_EVENT_END] = "end",
     [MMT_EVENT_WARNING] = "warning",
 };
 
@@ -40,6 +51,16 @@ static void put_details(json_object *line, const mmt_event *event)
     case MMT_EVENT_SIGNALLING:
         json_put_count(line, "packet_id", event->number);
         json_put(line, "structure", json_tokener_parse(event->text));
+        break;
+    case MMT_EVENT_SELECTION:
+        json_put(line, "selected", json_object_new_boolean(event->asset->selected));
+        break;
+    case MMT_EVENT_CAUGHT_UP:
+        json_put_real(line, "wait", seconds_of_time(event->wait));
+        break;
+    case MMT_EVENT_FRAME:
+        json_put_count(line, "asset_group_id", event->number);
+        json_put_real(line, "presentation_time", seconds_of_time(event->presentation_time));
         break;
     case MMT_EVENT_GROUP:
         json_put_group(line, (uint8_t)event->number, event->group);

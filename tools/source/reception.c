@@ -104,6 +104,7 @@ static int open_network(struct reception *reception, mmt_error *error)
 static int open_capture(struct reception *reception, mmt_error *error)
 {
     int status = capture_reader_open(&reception->capture, reception->source.capture, error);
+    reception->settings.feedback_form = MMT_FEEDBACK_NONE;
     return status < 0 ? status
                       : mmt_receiver_new(&reception->receiver, &reception->settings, error);
 }

@@ -65,6 +65,7 @@ static void read_tables(struct surveyed_flow *flow, const mmt_datagrams *datagra
         mmt_receiver_settings settings = *survey->settings;
         settings.flow = flow->destination;
         settings.latency = 0;
+        settings.feedback_form = MMT_FEEDBACK_NONE;
         settings.memory_limit = TABLE_READER_MEMORY;
         settings.on_event = on_event;
         settings.opaque = flow;

@@ -1,10 +1,10 @@
 /* Decides which flows besides the main one are needed, and asks for them by events. */
-#ifndef RECEIVER_MEMBERSHIP_H
-#define RECEIVER_MEMBERSHIP_H
+#ifndef RECEIVER_VIEW_MEMBERSHIP_H
+#define RECEIVER_VIEW_MEMBERSHIP_H
 
 #include "mmtcast/receiver.h"
 
-/* After the assets have changed. */
+/* After the assets or the selection have changed. */
 void membership_review(mmt_receiver *receiver);
 
 #endif

@@ -1,4 +1,4 @@
-#include "receiver/membership.h"
+#include "receiver/view/membership.h"
 
 #include "common/net/address.h"
 #include "receiver/core.h"
@@ -24,16 +24,21 @@ static void leave(mmt_receiver *receiver, struct received_flow *flow)
 void membership_review(mmt_receiver *receiver)
 {
     struct directory *directory = &receiver->directory;
-    bool needed[MAX_FLOWS] = {true};
-    FOR_EACH_SUBFLOW (directory, subflow)
-        needed[subflow->flow - directory->flows] |= subflow->asset.announced;
+    bool listed[MAX_FLOWS] = {0};
+    bool needed[MAX_FLOWS] = {0};
+    FOR_EACH_SUBFLOW (directory, subflow) {
+        listed[subflow->flow - directory->flows] |=
+            subflow->asset.announced || subflow == directory->busy;
+        needed[subflow->flow - directory->flows] |=
+            subflow->asset.announced && subflow->asset.selected;
+    }
     for (size_t i = 1; i < directory->flow_count; i++) {
         struct received_flow *flow = &directory->flows[i];
         if (needed[i] && !flow->joined)
             join(receiver, flow);
         else if (!needed[i] && flow->joined)
             leave(receiver, flow);
-        if (!needed[i] && flow != directory->busy->flow)
+        if (!listed[i] && address_is_set(&flow->destination))
             directory_remove_flow(directory, flow);
     }
 }

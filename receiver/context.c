@@ -1,0 +1,18 @@
+#include "receiver/context.h"
+
+#include "receiver/core.h"
+
+_Static_assert(offsetof(mmt_receiver, context) == 0, "a context leads to its receiver");
+
+void raise_event(struct receiver_context *context, mmt_event event)
+{
+    mmt_receiver *receiver = (mmt_receiver *)context;
+    bool of_media = event.type == MMT_EVENT_SAMPLE || event.type == MMT_EVENT_LOSS;
+    event.time = context->now;
+    if (of_media)
+        readiness_before(receiver, &event);
+    if (context->settings.on_event)
+        context->settings.on_event(context->settings.opaque, &event);
+    if (of_media)
+        readiness_after(receiver, &event);
+}

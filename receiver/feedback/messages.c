@@ -1,0 +1,112 @@
+#include "receiver/feedback/messages.h"
+
+#include "common/time/time.h"
+#include "receiver/core.h"
+#include "signalling/model/pose.h"
+
+/* 0 until something has been presented, which asks for the newest MPU. */
+static uint64_t last_processed(const mmt_receiver *receiver)
+{
+    mmt_time presenting = playhead_at(&receiver->playhead, receiver->context.now);
+    return presenting && receiver->context.count.samples ? ntp_of_time(presenting) : 0;
+}
+
+static void send_smt_pose(mmt_receiver *receiver)
+{
+    struct feedback *feedback = &receiver->feedback;
+    const mmt_asset *asset = view_main_asset(receiver);
+    struct interaction_feedback_table common = {
+        .timestamp = ntp_short_of_time(receiver->context.now),
+        .asset_group_flag = asset->description->group >= 0,
+        .asset_group_id = (uint8_t)asset->description->group,
+        .asset_id = {.scheme = ASSET_ID_TEXT, .id = {asset->id, asset->id_size}},
+        .last_processed_media_timestamp = last_processed(receiver),
+    };
+    struct interaction_feedback_table tables[POSE_MAX_TABLES];
+    struct syntax_item items[POSE_MAX_TABLES];
+    size_t count = tables_of_pose(tables, &common, &receiver->view.pose, &receiver->view.scene,
+                                  asset->description);
+    for (size_t i = 0; i < count; i++)
+        items[i] = (struct syntax_item){SYNTAX_ITEM(interaction_feedback_table, &tables[i]),
+                                        .version = feedback->pose_version};
+    struct interaction_feedback_message body = {.tables = items, .table_count = count};
+    outgoing_add(&feedback->outgoing,
+                 (struct syntax_item){SYNTAX_ITEM(interaction_feedback_message, &body),
+                                      .version = feedback->pose_version},
+                 1);
+}
+
+static void send_omaf(mmt_receiver *receiver, enum omaf_message_type type)
+{
+    struct omaf_application_message body = omaf_of_pose(type, &receiver->view.pose);
+    body.viewport.last_processed_media_timestamp = last_processed(receiver);
+    outgoing_add(&receiver->feedback.outgoing,
+                 (struct syntax_item){SYNTAX_ITEM(omaf_application_message, &body),
+                                      .version = receiver->feedback.pose_version},
+                 1);
+}
+
+void send_pose(mmt_receiver *receiver, bool in_full)
+{
+    enum mmt_feedback_form form = receiver->context.settings.feedback_form;
+    if (form == MMT_FEEDBACK_SMT ||
+        (form == MMT_FEEDBACK_AUTOMATIC && !receiver->service.only_omaf)) {
+        send_smt_pose(receiver);
+        return;
+    }
+    if (in_full)
+        send_omaf(receiver, OMAF_SUPPORT_QUERY);
+    send_omaf(receiver, OMAF_VIEWPORT_FEEDBACK);
+}
+
+void send_request(mmt_receiver *receiver, unsigned copies)
+{
+    static const uint8_t padding[2 * ADDRESS_TOKEN_SIZE];
+    struct feedback *feedback = &receiver->feedback;
+    struct wanted_asset assets[MMT_MAX_ASSETS];
+    struct viewer_request body = {
+        .token = {feedback->token, feedback->token_size},
+        .tables_flag = !receiver->service.complete_tables,
+        .guided_flag = receiver->view.guided,
+        .last_processed_media_timestamp = last_processed(receiver),
+        .assets = assets,
+        .padding = {padding, feedback->token_size ? 0 : sizeof padding},
+    };
+    FOR_EACH_SUBFLOW (&receiver->directory, subflow) {
+        bool awaiting = subflow->sequencer.awaiting;
+        if (subflow->asset.announced && subflow->asset.selected)
+            assets[body.number_of_assets++] = (struct wanted_asset){
+                .packet_id = subflow->asset.packet_id,
+                .catch_up_flag = awaiting,
+                .resume_flag = awaiting && subflow->can_resume,
+                .packet_sequence_number = subflow->resume_at,
+            };
+    }
+    outgoing_add(&feedback->outgoing,
+                 (struct syntax_item){SYNTAX_ITEM(viewer_request, &body),
+                                      .version = ++feedback->request_version},
+                 copies);
+}
+
+void send_repair_request(mmt_receiver *receiver, const struct repair_wishes *wishes,
+                         unsigned copies)
+{
+    struct feedback *feedback = &receiver->feedback;
+    struct repair_request body = {
+        {feedback->token, feedback->token_size}, wishes->ranges, wishes->count};
+    outgoing_add(&feedback->outgoing,
+                 (struct syntax_item){SYNTAX_ITEM(repair_request, &body),
+                                      .version = ++feedback->repair_version},
+                 copies);
+    receiver->context.count.repair_requests++;
+}
+
+void send_report(mmt_receiver *receiver)
+{
+    const struct receiver_counters *count = &receiver->context.count;
+    struct reception_report body = {(uint32_t)count->packets, (uint32_t)count->packets_missed,
+                                    (uint32_t)count->packets_lost,
+                                    (uint32_t)(receiver->playhead.jitter / 1000)};
+    outgoing_add(&receiver->feedback.outgoing,
+                 (struct syntax_item){SYNTAX_ITEM(reception_report, &body)}, 1);
+}

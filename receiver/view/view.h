@@ -1,0 +1,27 @@
+/* From the viewer's pose, or the guides, to the assets that are taken. */
+#ifndef RECEIVER_VIEW_VIEW_H
+#define RECEIVER_VIEW_VIEW_H
+
+#include "receiver/subflow.h"
+#include "signalling/model/scene.h"
+
+struct view {
+    bool has_pose;
+    mmt_pose given;
+    bool guided;
+    bool looking;  /* there is a pose or a guide; without either, every asset is taken */
+    mmt_pose pose; /* the one in effect */
+    mmt_time review_due;
+
+    bool scene_is_stale;
+    struct scene scene;
+    uint8_t asset_index[MMT_MAX_ASSETS]; /* of each asset of the scene */
+};
+
+/* Selects again, and joins and leaves what that calls for. */
+void view_review(mmt_receiver *receiver);
+
+/* The first 360-degree asset, or failing that the first that is announced. Never NULL. */
+const mmt_asset *view_main_asset(const mmt_receiver *receiver);
+
+#endif
