@@ -8,6 +8,7 @@
 static const struct command *const commands[] = {
     &send_command,
     &recv_command,
+    &crowd_command,
 };
 
 static void print_overview(FILE *out)

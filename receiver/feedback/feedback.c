@@ -31,12 +31,10 @@ void feedback_free(struct feedback *feedback)
 }
 
 /* An announced wildcard stands for the sender's own address. */
-mmt_address feedback_destination(const mmt_receiver *receiver)
+mmt_address feedback_address_of(const mmt_receiver *receiver)
 {
     const mmt_receiver_settings *settings = &receiver->context.settings;
     mmt_address address = receiver->service.feedback;
-    if (settings->feedback_form == MMT_FEEDBACK_NONE)
-        return (mmt_address){0};
     if (address_is_set(&settings->feedback))
         return settings->feedback;
     if (!address.port || address_is_multicast(&address))
@@ -46,6 +44,12 @@ mmt_address feedback_destination(const mmt_receiver *receiver)
         address.port = receiver->service.feedback.port;
     }
     return address;
+}
+
+mmt_address feedback_destination(const mmt_receiver *receiver)
+{
+    bool mute = receiver->context.settings.feedback_form == MMT_FEEDBACK_NONE;
+    return mute ? (mmt_address){0} : feedback_address_of(receiver);
 }
 
 /* How long an answer may take before its request counts as lost. */

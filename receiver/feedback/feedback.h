@@ -33,7 +33,8 @@ struct feedback {
 void feedback_init(struct feedback *feedback, struct receiver_context *context);
 void feedback_free(struct feedback *feedback);
 
-/* Where feedback goes. Not set if there is nowhere. */
+/* The sender's feedback address, and that again unless we send none. Not set if there is none. */
+mmt_address feedback_address_of(const mmt_receiver *receiver);
 mmt_address feedback_destination(const mmt_receiver *receiver);
 
 mmt_time feedback_deadline(const mmt_receiver *receiver);

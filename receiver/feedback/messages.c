@@ -15,25 +15,15 @@ static void send_smt_pose(mmt_receiver *receiver)
 {
     struct feedback *feedback = &receiver->feedback;
     const mmt_asset *asset = view_main_asset(receiver);
-    struct interaction_feedback_table common = {
-        .timestamp = ntp_short_of_time(receiver->context.now),
-        .asset_group_flag = asset->description->group >= 0,
-        .asset_group_id = (uint8_t)asset->description->group,
-        .asset_id = {.scheme = ASSET_ID_TEXT, .id = {asset->id, asset->id_size}},
-        .last_processed_media_timestamp = last_processed(receiver),
-    };
-    struct interaction_feedback_table tables[POSE_MAX_TABLES];
-    struct syntax_item items[POSE_MAX_TABLES];
-    size_t count = tables_of_pose(tables, &common, &receiver->view.pose, &receiver->view.scene,
-                                  asset->description);
-    for (size_t i = 0; i < count; i++)
-        items[i] = (struct syntax_item){SYNTAX_ITEM(interaction_feedback_table, &tables[i]),
-                                        .version = feedback->pose_version};
-    struct interaction_feedback_message body = {.tables = items, .table_count = count};
-    outgoing_add(&feedback->outgoing,
-                 (struct syntax_item){SYNTAX_ITEM(interaction_feedback_message, &body),
-                                      .version = feedback->pose_version},
-                 1);
+    struct pose_report report = {.pose = &receiver->view.pose,
+                                 .scene = &receiver->view.scene,
+                                 .asset_id = {asset->id, asset->id_size},
+                                 .description = asset->description,
+                                 .last_processed_media_timestamp = last_processed(receiver),
+                                 .now = receiver->context.now,
+                                 .version = feedback->pose_version};
+    struct pose_message storage;
+    outgoing_add(&feedback->outgoing, message_of_pose(&storage, &report), 1);
 }
 
 static void send_omaf(mmt_receiver *receiver, enum omaf_message_type type)
@@ -61,17 +51,14 @@ void send_pose(mmt_receiver *receiver, bool in_full)
 
 void send_request(mmt_receiver *receiver, unsigned copies)
 {
-    static const uint8_t padding[2 * ADDRESS_TOKEN_SIZE];
     struct feedback *feedback = &receiver->feedback;
     struct wanted_asset assets[MMT_MAX_ASSETS];
-    struct viewer_request body = {
-        .token = {feedback->token, feedback->token_size},
-        .tables_flag = !receiver->service.complete_tables,
-        .guided_flag = receiver->view.guided,
-        .last_processed_media_timestamp = last_processed(receiver),
-        .assets = assets,
-        .padding = {padding, feedback->token_size ? 0 : sizeof padding},
-    };
+    struct viewer_request body =
+        request_with_token((struct bytes){feedback->token, feedback->token_size});
+    body.tables_flag = !receiver->service.complete_tables;
+    body.guided_flag = receiver->view.guided;
+    body.last_processed_media_timestamp = last_processed(receiver);
+    body.assets = assets;
     FOR_EACH_SUBFLOW (&receiver->directory, subflow) {
         bool awaiting = subflow->sequencer.awaiting;
         if (subflow->asset.announced && subflow->asset.selected)

@@ -2,6 +2,7 @@
 
 #include "common/error/error.h"
 #include "receiver/core.h"
+#include "receiver/outlook.h"
 #include "receiver/repair/catch_up.h"
 #include "signalling/model/description.h"
 #include "signalling/model/pose.h"
@@ -61,21 +62,26 @@ const mmt_asset *view_main_asset(const mmt_receiver *receiver)
     return found;
 }
 
+struct outlook receiver_outlook(const mmt_receiver *receiver)
+{
+    return (struct outlook){&receiver->view.scene, receiver->view.packet_ids,
+                            view_main_asset(receiver), feedback_address_of(receiver)};
+}
+
 static void rebuild_scene(mmt_receiver *receiver)
 {
     struct view *view = &receiver->view;
     mmt_description descriptions[MMT_MAX_ASSETS];
-    uint16_t packet_ids[MMT_MAX_ASSETS];
     size_t count = 0;
     for (uint8_t i = 0; i < MMT_MAX_ASSETS; i++) {
         const mmt_asset *asset = mmt_receiver_asset(receiver, i);
         if (!asset)
             continue;
         view->asset_index[count] = i;
-        packet_ids[count] = asset->packet_id;
+        view->packet_ids[count] = asset->packet_id;
         descriptions[count++] = *asset->description;
     }
-    scene_build(&view->scene, descriptions, packet_ids, count);
+    scene_build(&view->scene, descriptions, view->packet_ids, count);
     for (unsigned id = 0; id <= UINT8_MAX; id++) {
         const mmt_asset_group *group = mmt_receiver_group(receiver, (uint8_t)id);
         for (size_t i = 0; group && i < group->region_count; i++)

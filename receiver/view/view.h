@@ -16,6 +16,7 @@ struct view {
     bool scene_is_stale;
     struct scene scene;
     uint8_t asset_index[MMT_MAX_ASSETS]; /* of each asset of the scene */
+    uint16_t packet_ids[MMT_MAX_ASSETS];
 };
 
 /* Selects again, and joins and leaves what that calls for. */

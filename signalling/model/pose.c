@@ -1,6 +1,7 @@
 #include "signalling/model/pose.h"
 
 #include "common/geometry/rotation.h"
+#include "common/time/time.h"
 
 #define OMAF_ZERO 32768.0
 
@@ -52,14 +53,10 @@ static struct sphere_rotation turn_of(const mmt_pose *pose, const mmt_descriptio
                                     wire_of_elevation(turn.elevation), wire_of_azimuth(turn.tilt)};
 }
 
-size_t tables_of_pose(struct interaction_feedback_table tables[POSE_MAX_TABLES],
-                      const struct interaction_feedback_table *common, const mmt_pose *pose,
-                      const struct scene *scene, const mmt_description *description)
+/* Fills in each table's own part, and returns how many there are. */
+static size_t fill_tables(struct interaction_feedback_table *tables, const mmt_pose *pose,
+                          const struct scene *scene, const mmt_description *description)
 {
-    for (size_t i = 0; i < POSE_MAX_TABLES; i++) {
-        tables[i] = *common;
-        tables[i].three_dof_plus_flag = description->has_head_limits;
-    }
     struct interaction_feedback_table *table = tables;
     if (scene->has[PLACED_IN_SPACE]) {
         struct vector look = vector_scale(direction_of(pose->azimuth, pose->elevation), 1 << 30);
@@ -85,6 +82,29 @@ size_t tables_of_pose(struct interaction_feedback_table tables[POSE_MAX_TABLES],
         table++->client_position = position_of(pose);
     }
     return (size_t)(table - tables);
+}
+
+struct syntax_item message_of_pose(struct pose_message *storage, const struct pose_report *report)
+{
+    const mmt_description *description = report->description;
+    for (size_t i = 0; i < POSE_MAX_TABLES; i++) {
+        storage->tables[i] = (struct interaction_feedback_table){
+            .timestamp = ntp_short_of_time(report->now),
+            .asset_group_flag = description->group >= 0,
+            .asset_group_id = (uint8_t)description->group,
+            .asset_id = {.scheme = ASSET_ID_TEXT, .id = report->asset_id},
+            .three_dof_plus_flag = description->has_head_limits,
+            .last_processed_media_timestamp = report->last_processed_media_timestamp,
+        };
+        storage->items[i] =
+            (struct syntax_item){SYNTAX_ITEM(interaction_feedback_table, &storage->tables[i]),
+                                 .version = report->version};
+    }
+    storage->body = (struct interaction_feedback_message){
+        .tables = storage->items,
+        .table_count = fill_tables(storage->tables, report->pose, report->scene, description)};
+    return (struct syntax_item){SYNTAX_ITEM(interaction_feedback_message, &storage->body),
+                                .version = report->version};
 }
 
 static uint16_t omaf_component(double unit)

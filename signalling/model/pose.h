@@ -9,14 +9,24 @@
 #define DEFAULT_FOV     90.0
 #define POSE_MAX_TABLES 5
 
-/*
- * Fills the tables that the kinds of asset in the scene call for, and returns how many. Each is a
- * copy of `common` with its own part filled in. A panoramic rotation counts from the initial
- * orientation in `description`.
- */
-size_t tables_of_pose(struct interaction_feedback_table tables[POSE_MAX_TABLES],
-                      const struct interaction_feedback_table *common, const mmt_pose *pose,
-                      const struct scene *scene, const mmt_description *description);
+struct pose_report {
+    const mmt_pose *pose;
+    const struct scene *scene; /* the kinds of asset in it decide which tables are sent */
+    struct bytes asset_id;
+    const mmt_description *description; /* of that asset: rotation counts from its initial one */
+    uint64_t last_processed_media_timestamp;
+    mmt_time now;
+    uint8_t version;
+};
+
+struct pose_message {
+    struct interaction_feedback_table tables[POSE_MAX_TABLES];
+    struct syntax_item items[POSE_MAX_TABLES];
+    struct interaction_feedback_message body;
+};
+
+/* The message points into `storage`. */
+struct syntax_item message_of_pose(struct pose_message *storage, const struct pose_report *report);
 
 /* OMAF 9.3.2.2 and 9.3.2.4 have the field of view and the direction, but no tilt or position. */
 struct omaf_application_message omaf_of_pose(enum omaf_message_type type, const mmt_pose *pose);

@@ -2,6 +2,13 @@
 
 #include "common/syntax/describe.h"
 
+struct viewer_request request_with_token(struct bytes token)
+{
+    static const uint8_t padding[2 * ADDRESS_TOKEN_SIZE];
+    return (struct viewer_request){.token = token,
+                                   .padding = {padding, token.size ? 0 : sizeof padding}};
+}
+
 /* clang-format off */
 
 #define SELF struct wanted_asset

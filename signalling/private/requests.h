@@ -27,6 +27,9 @@ struct viewer_request {
 };
 extern const struct syntax viewer_request_syntax;
 
+/* An empty request: with the token, or if there is none yet, padded so that one fits the reply. */
+struct viewer_request request_with_token(struct bytes token);
+
 /* To a viewer, which proves its address by sending the token back. */
 struct address_token {
     struct bytes token;

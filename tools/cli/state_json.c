@@ -96,6 +96,8 @@ void json_put_asset(json_object *object, const mmt_asset *asset)
              json_object_new_string_len(id.size ? (const char *)id.data : "", (int)id.size));
     buffer_free(&id);
     json_put_text(object, "asset_type", phrase_of_fourcc(asset->type).text);
+    if (asset->selectable)
+        json_put(object, "selected", json_object_new_boolean(asset->selected));
     put_description(object, asset->description);
 }
 

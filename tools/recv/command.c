@@ -1,4 +1,3 @@
-#include <math.h>
 #include <unistd.h>
 
 #include "common/time/time.h"
@@ -8,37 +7,13 @@
 #define DEFAULT_TIMEOUT (5 * MMT_SECOND)
 #define LONGEST_FLUSH   (100 * MMT_MILLISECOND)
 
-static bool scan_pair(const char *text, const char *separators, double *first, double *second)
+static int parse_feedback_form(const char *text, void *value, mmt_error *error)
 {
-    text = scan_number(text, first);
-    if (!text || !*text || !strchr(separators, *text))
-        return false;
-    text = scan_number(text + 1, second);
-    return text && !*text;
-}
-
-static int parse_viewport(const char *text, void *value, mmt_error *error)
-{
-    struct viewport *viewport = value;
-    mmt_pose *pose = &viewport->pose;
-    viewport->given = true;
-    if (!scan_pair(text, ",", &pose->azimuth, &pose->elevation) || fabs(pose->azimuth) > 360 ||
-        fabs(pose->elevation) > 90)
-        return fail_with(
-            error, MMT_ERR_ARGUMENT,
-            "expected azimuth (-360 to 360) and elevation (-90 to 90), such as 30,-10");
-    return MMT_OK;
-}
-
-static int parse_fov(const char *text, void *value, mmt_error *error)
-{
-    mmt_pose *pose = value;
-    if (!scan_pair(text, "xX", &pose->horizontal_fov, &pose->vertical_fov) ||
-        pose->horizontal_fov <= 0 || pose->horizontal_fov > 360 || pose->vertical_fov <= 0 ||
-        pose->vertical_fov > 180)
-        return fail_with(error, MMT_ERR_ARGUMENT,
-                         "expected width (to 360) and height (to 180) in degrees, such as 100x90");
-    return MMT_OK;
+    int choice =
+        parse_choice(text, (const char *const[]){"auto", "smt", "omaf", "none", NULL}, error);
+    if (choice >= 0)
+        *(enum mmt_feedback_form *)value = (enum mmt_feedback_form)choice;
+    return choice;
 }
 
 #define AT(field) offsetof(struct recv_options, field)
@@ -52,11 +27,22 @@ static const struct option_spec specs[] = {
     {"timeout", "TIME", parse_duration, AT(timeout),
      "stop after this much silence; 0 is never (default 5s; never in a capture)"},
     {"memory", "SIZE", parse_size, AT(memory), "the most for all queues (default 256M)"},
-    {"viewport", "AZ,EL", parse_viewport, AT(viewport), "where the viewer looks, in degrees"},
-    {"fov", "WxH", parse_fov, AT(viewport.pose), "how much the viewer sees (default 90x90)"},
+    {"viewport", "AZ,EL", parse_viewport, AT(steering.viewport),
+     "where the viewer looks, in degrees"},
+    {"position", "X,Y,Z", parse_position, AT(steering.viewport), "where the viewer is, in metres"},
+    {"trace", "FILE.csv", parse_text, AT(steering.trace), "both, as they change over time"},
+    {"guided", NULL, parse_switch, AT(steering.guided), "look where the service's ROI guides say"},
+    {"fov", "WxH", parse_fov, AT(steering.viewport), "how much the viewer sees (default 90x90)"},
+    {"margin", "DEGREES", parse_margin, AT(receiver.margin),
+     "what to take around that (default 5)"},
+    {"bit-rate", "RATE", parse_bit_rate, AT(receiver.bit_rate),
+     "take lower qualities to stay under this"},
+    {"feedback-form", "auto|smt|omaf|none", parse_feedback_form, AT(receiver.feedback_form),
+     "the dialect of the feedback (default: the service's), or none at all"},
     {"feedback", "ADDRESS:PORT", parse_address, AT(receiver.feedback),
      "where feedback goes (default: the address announced)"},
     {"events", "FILE", parse_text, AT(events), "write what happens as JSON lines"},
+    {"sample-events", NULL, parse_switch, AT(sample_events), "with a line for every sample too"},
     {0},
 };
 
@@ -95,6 +81,8 @@ static int check_usage(struct recv_job *job)
     if (!source->capture && address_is_set(&receiver->flow) &&
         !address_equal(&receiver->flow, &source->location.destination))
         return usage_error(&recv_command, "--flow is for captures; the source names the flow");
+    if (job->options.steering.trace && job->options.steering.viewport.given)
+        return usage_error(&recv_command, "--trace takes the place of --viewport and --position");
     if (receiver->latency > MMT_MAX_LATENCY)
         return usage_error(&recv_command, "--latency is at most 60s");
     if (job->options.memory < 1 << 20)
@@ -125,6 +113,9 @@ static void on_event(void *opaque, const mmt_event *event)
         check_sink(job, sink_take(job->sink, event, &job->failure));
     if (event->type == MMT_EVENT_SAMPLE) {
         job->sender_said_goodbye = false;
+        steering_note_sample(&job->steering, event);
+        if (job->options.sample_events)
+            recv_report_event(job, event);
         job->flush_due = min64(job->flush_due, event->time + flush_interval(job));
         reception_tick_by(&job->reception, job->flush_due);
         return;
@@ -149,7 +140,8 @@ static mmt_time on_tick(void *opaque, mmt_time now)
         job->flush_due = MMT_NEVER;
         check_sink(job, sink_flush(job->sink, now, &job->failure));
     }
-    return min64(job->flush_due, job->reported_at + MMT_SECOND);
+    mmt_time next_pose = steering_advance(&job->steering, &job->reception, now);
+    return min64(min64(job->flush_due, next_pose), job->reported_at + MMT_SECOND);
 }
 
 static int open_outputs(struct recv_job *job, mmt_error *error)
@@ -160,8 +152,8 @@ static int open_outputs(struct recv_job *job, mmt_error *error)
         status = json_lines_open(&job->stats, options->common.stats, error);
     if (status >= 0)
         status = json_lines_open(&job->events, options->events, error);
-    if (status >= 0 && options->viewport.given)
-        status = mmt_receiver_set_pose(job->reception.receiver, &options->viewport.pose, error);
+    if (status >= 0)
+        status = steering_start(&job->steering, &options->steering, job->reception.receiver, error);
     return status;
 }
 
@@ -242,6 +234,7 @@ static int run(void *parsed)
     if (exit_status == EXIT_DONE)
         exit_status = receive(&job);
     reception_close(reception);
+    steering_free(&job.steering);
     return exit_status;
 }
 

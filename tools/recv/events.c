@@ -52,6 +52,15 @@ static void put_details(json_object *line, const mmt_event *event)
         json_put_count(line, "packet_id", event->number);
         json_put(line, "structure", json_tokener_parse(event->text));
         break;
+    case MMT_EVENT_SAMPLE:
+        json_put_count(line, "mpu_sequence_number", event->mpu);
+        json_put_count(line, "sample_number", event->number);
+        json_put_count(line, "size", event->sample->size);
+        json_put(line, "sync",
+                 json_object_new_boolean(!(event->sample->flags & MMT_SAMPLE_NON_SYNC)));
+        json_put_real(line, "arrival_time", seconds_of_time(event->time));
+        json_put_real(line, "presentation_time", seconds_of_time(event->presentation_time));
+        break;
     case MMT_EVENT_SELECTION:
         json_put(line, "selected", json_object_new_boolean(event->asset->selected));
         break;

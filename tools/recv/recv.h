@@ -5,25 +5,23 @@
 #include "tools/cli/console.h"
 #include "tools/cli/json_lines.h"
 #include "tools/recv/sink.h"
+#include "tools/recv/steering.h"
 #include "tools/source/reception.h"
-
-struct viewport {
-    bool given;
-    mmt_pose pose;
-};
 
 struct recv_options {
     struct common_options common;
     mmt_receiver_settings receiver;
     mmt_time timeout; /* -1 if it was not given */
     uint64_t memory;
-    struct viewport viewport;
+    struct steering_options steering;
     const char *events;
+    bool sample_events;
 };
 
 struct recv_job {
     struct recv_options options;
     struct reception reception;
+    struct steering steering;
     struct sink *sink;
     mmt_error failure; /* of the sink */
     mmt_time flush_due;

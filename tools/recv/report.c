@@ -18,9 +18,15 @@ void recv_report_start(struct recv_job *job)
         snprintf(timeout, sizeof timeout, "timeout %g s", seconds_of_time(options->timeout));
     say("Receiving %s into %s: latency %g ms, %s", options->common.operands[0],
         options->common.output, seconds_of_time(options->receiver.latency) * 1000, timeout);
-    if (options->viewport.given)
-        say("  looking at azimuth %g, elevation %g", options->viewport.pose.azimuth,
-            options->viewport.pose.elevation);
+    const struct steering_options *steering = &options->steering;
+    if (steering->viewport.given)
+        say("  looking at azimuth %g, elevation %g", steering->viewport.pose.azimuth,
+            steering->viewport.pose.elevation);
+    if (steering->trace)
+        say("  following %s for %.1f s", steering->trace,
+            seconds_of_time(trace_length(&job->steering.trace)));
+    if (steering->guided)
+        say("  following the guides");
     if (!reception->driver)
         return;
     const mmt_socket_status *sockets = mmt_driver_status(reception->driver);
@@ -128,7 +134,7 @@ void recv_report_summary(struct recv_job *job)
         if (asset && asset->track)
             say("  asset %u: %s, %" PRIu64 " samples, %" PRIu64 " lost", asset->packet_id,
                 phrase_of_track(asset->track).text, asset->samples, asset->samples_lost);
-        else if (asset && asset->announced)
+        else if (asset && asset->announced && asset->selected)
             say("  asset %u: announced, but its track never came", asset->packet_id);
     }
     say_drops(reception);

@@ -1,0 +1,18 @@
+/* What a receiver has learnt that a simulated viewer needs, to act like one without being one. */
+#ifndef RECEIVER_OUTLOOK_H
+#define RECEIVER_OUTLOOK_H
+
+#include "mmtcast/receiver.h"
+#include "signalling/model/scene.h"
+
+/* It lasts until the receiver is next fed. */
+struct outlook {
+    const struct scene *scene;
+    const uint16_t *packet_ids; /* of the scene's assets */
+    const mmt_asset *main_asset;
+    mmt_address feedback; /* as set or announced, even if the receiver itself sends none */
+};
+
+struct outlook receiver_outlook(const mmt_receiver *receiver);
+
+#endif
