@@ -39,8 +39,9 @@ void csv_split(struct csv_row *row, char *record, char delimiter)
         record += strspn(record, " ");
         char *cell = record;
         char *out = record;
+        bool may_quote = *record == '"';
         for (bool quoted = false; *record && (quoted || *record != delimiter); record++) {
-            if (*record == '"')
+            if (*record == '"' && may_quote)
                 quoted = !quoted;
             else
                 *out++ = *record;

@@ -125,7 +125,8 @@ static int read_row(struct trace *trace, const struct layout *layout, char *reco
 {
     struct csv_row row;
     csv_split(&row, record, layout->delimiter);
-    if (!row.count || row.cells[0][0] == '#')
+    /* A comment starts with "# "; a spreadsheet's errors look like #N/A. */
+    if (!row.count || (row.cells[0][0] == '#' && (row.count == 1 || row.cells[0][1] == ' ')))
         return MMT_OK;
     if (row.count > layout->width)
         return fail_with(error, MMT_ERR_FORMAT,
