@@ -11,7 +11,7 @@ JOBS     := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 SUBMAKE   = $(MAKE) --no-print-directory $(JOBS)
 
 LIBRARY_MODULES := libevent_core libcrypto libxml-2.0 json-c
-PROGRAM_MODULES := $(LIBRARY_MODULES) libpcap
+PROGRAM_MODULES := $(LIBRARY_MODULES) libpcap zlib
 pkg-config       = $(shell pkg-config $(1) 2>/dev/null)
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wvla -Wformat=2 -Wundef -Wstrict-prototypes \

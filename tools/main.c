@@ -9,6 +9,7 @@ static const struct command *const commands[] = {
     &send_command,
     &recv_command,
     &crowd_command,
+    &inspect_command,
 };
 
 static void print_overview(FILE *out)
@@ -19,7 +20,7 @@ static void print_overview(FILE *out)
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         fprintf(out, "  %-10s %s\n", commands[i]->name, commands[i]->summary);
     fputs("\nSee 'mmtcast COMMAND --help'.\n"
-          "Exit status: 0 done, 1 failed, 2 wrong usage, 3 no signal, 4 media was lost.\n",
+          "Exit status: 0 done, 1 failed, 2 wrong usage, 3 no signal, 4 loss or a fault.\n",
           out);
 }
 

@@ -151,6 +151,11 @@ int capture_reader_next(struct capture_reader *reader, mmt_datagrams *datagram, 
     return result == PCAP_ERROR_BREAK ? 0 : fail_record(reader, error);
 }
 
+uint64_t capture_reader_frame(const struct capture_reader *reader)
+{
+    return reader->records;
+}
+
 uint64_t capture_reader_skipped(const struct capture_reader *reader, enum capture_skip reason)
 {
     return reason == CAPTURE_LONE_FRAGMENT ? reader->decoder.reassembly.abandoned

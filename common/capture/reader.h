@@ -30,6 +30,9 @@ void capture_reader_close(struct capture_reader *reader);
 int capture_reader_next(struct capture_reader *reader, mmt_datagrams *datagram, mmt_time *time,
                         mmt_error *error);
 
+/* The number of the record that gave the last datagram, from 1. */
+uint64_t capture_reader_frame(const struct capture_reader *reader);
+
 uint64_t capture_reader_skipped(const struct capture_reader *reader, enum capture_skip reason);
 
 /* Such as "not_udp". */

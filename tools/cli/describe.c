@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "common/isobmff/track.h"
+#include "common/text/number.h"
 #include "common/time/time.h"
 
 struct phrase phrase_of_fourcc(uint32_t code)
@@ -34,6 +35,18 @@ struct phrase phrase_of_rate(uint64_t bytes, mmt_time duration)
 struct phrase phrase_of_size(uint64_t bytes)
 {
     return scaled((double)bytes, "B");
+}
+
+struct phrase phrase_of_duration(mmt_time duration)
+{
+    double seconds = seconds_of_time(duration);
+    struct phrase phrase;
+    if (seconds < 0.9995)
+        snprintf(phrase.text, sizeof phrase.text, "%s ms",
+                 number_format_fixed(seconds * 1000, seconds < 0.01 ? 2 : 0).text);
+    else
+        snprintf(phrase.text, sizeof phrase.text, "%s s", number_format_fixed(seconds, 2).text);
+    return phrase;
 }
 
 struct phrase phrase_of_track(const mmt_track *track)

@@ -15,6 +15,9 @@ struct phrase phrase_of_fourcc(uint32_t code);
 struct phrase phrase_of_rate(uint64_t bytes, mmt_time duration);
 struct phrase phrase_of_size(uint64_t bytes);
 
+/* Such as "400 ms" and "1.25 s". */
+struct phrase phrase_of_duration(mmt_time duration);
+
 /* Such as "video avc1". */
 struct phrase phrase_of_track(const mmt_track *track);
 

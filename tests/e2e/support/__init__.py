@@ -6,4 +6,5 @@ ffmpeg   FFmpeg's reading of a file
 boxes    an ISOBMFF reader, for what FFmpeg does not show
 pcap     capture files
 mmtp     MMTP packets, payloads and the MP table
+inspection  running `inspect`, and altering a service for it
 """
