@@ -46,7 +46,8 @@ static bool ahead_starts_mpu(const struct cutter *cutter, bool must_cut)
     int64_t time = cutter->ahead.decode_time;
     int64_t second = mmt_track_timescale(cutter->source->track);
     return sample_is_sync(&cutter->ahead) &&
-           (must_cut || time - cutter->mpu_start + (time - cutter->last_sync) / 2 >= second);
+           (must_cut || cutter->source->mpu_at_every_sync ||
+            time - cutter->mpu_start + (time - cutter->last_sync) / 2 >= second);
 }
 
 static bool cut_is_closed(const struct cutter *cutter, const struct cut *cut)

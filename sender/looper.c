@@ -10,19 +10,19 @@ enum {
 
 static bool is_audio(const struct looper *looper)
 {
-    return mmt_track_handler(mp4_reader_track(looper->reader, looper->track)) ==
+    return mmt_track_handler(media_track(looper->file, looper->track)) ==
            MMT_FOURCC('s', 'o', 'u', 'n');
 }
 
 static int64_t file_start(const struct looper *looper)
 {
-    return mp4_reader_summary(looper->reader, looper->track).start;
+    return media_summary(looper->file, looper->track).start;
 }
 
 /* Worked out afresh for each pass, so that rounding does not add up. */
 static int64_t next_seam(const struct looper *looper)
 {
-    uint32_t timescale = mmt_track_timescale(mp4_reader_track(looper->reader, looper->track));
+    uint32_t timescale = mmt_track_timescale(media_track(looper->file, looper->track));
     int64_t periods = rescale(looper->period.ticks, 1, looper->pass + 1);
     return file_start(looper) + rescale(periods, looper->period.timescale, timescale);
 }
@@ -54,7 +54,7 @@ static void start_pass(struct looper *looper, int64_t seam)
     looper->pass++;
     looper->exhausted = false;
     looper->repeats = 0;
-    mp4_reader_rewind(looper->reader, looper->track);
+    media_rewind(looper->file, looper->track);
 }
 
 /* Gives the next sample of this pass, or 0 when the pass is over. */
@@ -62,7 +62,7 @@ static int next_of_pass(struct looper *looper, mmt_sample *sample, mmt_error *er
 {
     int64_t seam = next_seam(looper);
     if (!looper->exhausted) {
-        int status = mp4_reader_next(looper->reader, looper->track, sample, error);
+        int status = media_next(looper->file, looper->track, sample, error);
         if (status < 0)
             return status;
         looper->exhausted = status == 0;
@@ -86,7 +86,7 @@ static int next_of_pass(struct looper *looper, mmt_sample *sample, mmt_error *er
 int looper_next(struct looper *looper, mmt_sample *sample, mmt_error *error)
 {
     if (!looper->period.ticks)
-        return mp4_reader_next(looper->reader, looper->track, sample, error);
+        return media_next(looper->file, looper->track, sample, error);
     int status = next_of_pass(looper, sample, error);
     if (status == 0 && looper->has_last) {
         start_pass(looper, next_seam(looper));

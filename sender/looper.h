@@ -7,7 +7,7 @@
 #define SENDER_LOOPER_H
 
 #include "common/bytes/buffer.h"
-#include "common/isobmff/reader.h"
+#include "common/media/file.h"
 
 struct period {
     int64_t ticks; /* 0: play once */
@@ -15,7 +15,7 @@ struct period {
 };
 
 struct looper {
-    struct mp4_reader *reader;
+    struct media_file *file;
     size_t track;
     struct period period;
 
@@ -28,7 +28,7 @@ struct looper {
     struct buffer last_side_data;
 };
 
-/* Like mp4_reader_next. */
+/* Like media_next. */
 int looper_next(struct looper *looper, mmt_sample *sample, mmt_error *error);
 
 void looper_free(struct looper *looper);

@@ -16,7 +16,7 @@
 
 struct input {
     char *path;
-    struct mp4_reader *reader;
+    struct media_file *file;
     uint32_t id_step;
     mmt_time time_offset;
 };
@@ -29,6 +29,7 @@ struct entry {
 };
 
 struct playlist {
+    struct media_options options;
     struct input inputs[MMT_MAX_ASSETS];
     size_t input_count;
     struct entry entries[MMT_MAX_ASSETS];
@@ -49,10 +50,15 @@ void playlist_free(struct playlist *playlist)
         mmt_track_free(playlist->entries[i].track);
     }
     for (size_t i = 0; i < playlist->input_count; i++) {
-        mp4_reader_close(playlist->inputs[i].reader);
+        media_close(playlist->inputs[i].file);
         free(playlist->inputs[i].path);
     }
     free(playlist);
+}
+
+void playlist_set_options(struct playlist *playlist, const struct media_options *options)
+{
+    playlist->options = *options;
 }
 
 static int too_many_assets(const char *path, mmt_error *error)
@@ -62,17 +68,17 @@ static int too_many_assets(const char *path, mmt_error *error)
 }
 
 /* Track ids have to be unique in a service. A file whose ids clash moves past all the others. */
-static uint32_t id_step_for(const struct playlist *playlist, const struct mp4_reader *reader)
+static uint32_t id_step_for(const struct playlist *playlist, const struct media_file *file)
 {
     uint32_t largest = 0;
     bool clash = false;
     for (size_t i = 0; i < playlist->input_count; i++) {
         const struct input *other = &playlist->inputs[i];
-        for (size_t j = 0; j < mp4_reader_track_count(other->reader); j++) {
-            const mmt_track *track = mp4_reader_track(other->reader, j);
+        for (size_t j = 0; j < media_track_count(other->file); j++) {
+            const mmt_track *track = media_track(other->file, j);
             largest = (uint32_t)max64(largest, track_largest_id(track) + other->id_step);
-            for (size_t k = 0; k < mp4_reader_track_count(reader); k++)
-                clash |= track_id(mp4_reader_track(reader, k)) == track_id(track) + other->id_step;
+            for (size_t k = 0; k < media_track_count(file); k++)
+                clash |= track_id(media_track(file, k)) == track_id(track) + other->id_step;
         }
     }
     return clash ? largest : 0;
@@ -89,7 +95,7 @@ static bool is_taken(const struct playlist *playlist, const struct input *input,
     return false;
 }
 
-/* A reader has one place in each track, so a track that is sent twice needs a second reader. */
+/* An open file has one place in each track, so a track that is sent twice needs it opened twice. */
 static int open_input(struct playlist *playlist, const char *path, uint32_t id,
                       struct input **found, mmt_error *error)
 {
@@ -101,10 +107,10 @@ static int open_input(struct playlist *playlist, const char *path, uint32_t id,
     if (playlist->input_count == MMT_MAX_ASSETS)
         return too_many_assets(path, error);
     struct input *input = *found = &playlist->inputs[playlist->input_count];
-    int status = mp4_reader_open(&input->reader, path, error);
+    int status = media_open(&input->file, path, &playlist->options, error);
     if (status < 0)
         return status;
-    input->id_step = id_step_for(playlist, input->reader);
+    input->id_step = id_step_for(playlist, input->file);
     input->path = strdup(path);
     playlist->input_count++;
     return input->path ? MMT_OK : fail_memory(error);
@@ -117,8 +123,8 @@ int playlist_add(struct playlist *playlist, const char *path, uint32_t id, mmt_e
     if (status < 0)
         return status;
     size_t count_before = playlist->count;
-    for (size_t i = 0; i < mp4_reader_track_count(input->reader); i++) {
-        const mmt_track *track = mp4_reader_track(input->reader, i);
+    for (size_t i = 0; i < media_track_count(input->file); i++) {
+        const mmt_track *track = media_track(input->file, i);
         if (id != ALL_TRACKS && track_id(track) != id)
             continue;
         if (playlist->count == MMT_MAX_ASSETS)
@@ -128,7 +134,7 @@ int playlist_add(struct playlist *playlist, const char *path, uint32_t id, mmt_e
             return fail_memory(error);
         track_shift_ids(copy, input->id_step);
         playlist->entries[playlist->count++] = (struct entry){
-            .input = input, .looper = {.reader = input->reader, .track = i}, .track = copy};
+            .input = input, .looper = {.file = input->file, .track = i}, .track = copy};
     }
     if (playlist->count > count_before)
         return MMT_OK;
@@ -137,14 +143,14 @@ int playlist_add(struct playlist *playlist, const char *path, uint32_t id, mmt_e
     return fail_with(error, MMT_ERR_ARGUMENT, "%s: it has no track with id %" PRIu32, path, id);
 }
 
-static struct mp4_track_summary summary_of(const struct entry *entry)
+static struct track_summary summary_of(const struct entry *entry)
 {
-    return mp4_reader_summary(entry->looper.reader, entry->looper.track);
+    return media_summary(entry->looper.file, entry->looper.track);
 }
 
 static mmt_time length_of(const struct entry *entry)
 {
-    struct mp4_track_summary summary = summary_of(entry);
+    struct track_summary summary = summary_of(entry);
     return time_of_ticks(summary.end - summary.start, mmt_track_timescale(entry->track));
 }
 
@@ -183,7 +189,7 @@ static struct period loop_period(const struct playlist *playlist)
     mmt_time longest = 0;
     for (size_t i = 0; i < playlist->count; i++) {
         const struct entry *entry = &playlist->entries[i];
-        struct mp4_track_summary summary = summary_of(entry);
+        struct track_summary summary = summary_of(entry);
         bool video = mmt_track_handler(entry->track) == MMT_FOURCC('v', 'i', 'd', 'e');
         mmt_time length = length_of(entry) + (video ? LOOP_OVERHANG : 0);
         if (summary.end > summary.start && length > longest) {
@@ -236,7 +242,7 @@ static int read_media(void *opaque, uint64_t position, const struct iovec *parts
                       mmt_error *error)
 {
     const struct entry *entry = opaque;
-    return mp4_reader_read(entry->looper.reader, position, parts, count, error);
+    return media_read(entry->looper.file, position, parts, count, error);
 }
 
 mmt_asset_settings playlist_asset(struct playlist *playlist, size_t index)
@@ -248,6 +254,7 @@ mmt_asset_settings playlist_asset(struct playlist *playlist, size_t index)
     settings.track = entry->track;
     settings.time_offset = entry->input->time_offset;
     settings.bit_rate = (uint64_t)((double)summary_of(entry).bytes * 8 / seconds);
+    settings.mpu_at_every_sync = media_syncs_start_groups(entry->input->file);
     settings.next_sample = next_sample;
     settings.read = read_media;
     settings.opaque = entry;

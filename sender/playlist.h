@@ -2,6 +2,7 @@
 #ifndef SENDER_PLAYLIST_H
 #define SENDER_PLAYLIST_H
 
+#include "common/media/file.h"
 #include "mmtcast/sender.h"
 
 struct playlist;
@@ -11,6 +12,9 @@ struct playlist *playlist_new(void);
 
 /* Only after the sender that it feeds. Accepts NULL. */
 void playlist_free(struct playlist *playlist);
+
+/* For the files that are opened from now on. They are copied. */
+void playlist_set_options(struct playlist *playlist, const struct media_options *options);
 
 #define ALL_TRACKS 0
 

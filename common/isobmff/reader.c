@@ -14,7 +14,7 @@ enum {
 
 /* A track's samples come from its sample table first, then from its fragments. */
 struct track_walk {
-    struct mp4_track_summary summary;
+    struct track_summary summary;
     bool table_opened;
     size_t trafs_opened;
     struct timeline timeline;
@@ -116,7 +116,7 @@ static int check_sample(const struct mp4_reader *reader, const mmt_track *track,
 static int survey_track(struct mp4_reader *reader, size_t track, struct allowance *allowance,
                         mmt_error *error)
 {
-    struct mp4_track_summary *summary = &reader->walks[track].summary;
+    struct track_summary *summary = &reader->walks[track].summary;
     const mmt_track *described = mp4_reader_track(reader, track);
     mmt_sample sample;
     int status;
@@ -191,7 +191,7 @@ const mmt_track *mp4_reader_track(const struct mp4_reader *reader, size_t track)
     return file_index_track(&reader->index, track)->track;
 }
 
-struct mp4_track_summary mp4_reader_summary(const struct mp4_reader *reader, size_t track)
+struct track_summary mp4_reader_summary(const struct mp4_reader *reader, size_t track)
 {
     return reader->walks[track].summary;
 }

@@ -8,7 +8,7 @@
 
 struct mp4_reader;
 
-struct mp4_track_summary {
+struct track_summary {
     uint64_t samples;
     uint64_t bytes;
     int64_t start; /* the first decode time */
@@ -22,7 +22,7 @@ void mp4_reader_close(struct mp4_reader *reader);
 /* Tracks are in file order, empty ones included and MMT hint tracks left out. */
 size_t mp4_reader_track_count(const struct mp4_reader *reader);
 const mmt_track *mp4_reader_track(const struct mp4_reader *reader, size_t track);
-struct mp4_track_summary mp4_reader_summary(const struct mp4_reader *reader, size_t track);
+struct track_summary mp4_reader_summary(const struct mp4_reader *reader, size_t track);
 
 /*
  * Describes the track's next sample and returns 1, or 0 after the last. Its data is NULL and its

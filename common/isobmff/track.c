@@ -14,13 +14,23 @@ int mmt_track_new(mmt_track **track, uint32_t handler, uint32_t timescale,
         return fail_with(error, MMT_ERR_ARGUMENT, "the sample entry is not one whole box");
     struct trak_outline outline = {
         .id = 1, .handler = handler, .timescale = timescale, .sample_entry = {sample_entry, size}};
+    return track_from_outline(track, &outline, error);
+}
+
+int track_from_outline(mmt_track **track, const struct trak_outline *outline, mmt_error *error)
+{
     struct buffer trak = {0};
-    trak_write_outline(&trak, &outline);
-    int status = trak.failed
-                     ? fail_memory(error)
-                     : trak_read(track, box_find(buffer_bytes(&trak), "trak"), timescale, error);
+    trak_write_outline(&trak, outline);
+    int status = trak.failed ? fail_memory(error)
+                             : trak_read(track, box_find(buffer_bytes(&trak), "trak"),
+                                         outline->timescale, error);
     buffer_free(&trak);
     return status;
+}
+
+struct bytes track_box(const mmt_track *track, const char *path)
+{
+    return box_find(buffer_bytes(&track->boxes), path);
 }
 
 void mmt_track_free(mmt_track *track)

@@ -5,6 +5,20 @@
 #include "common/bytes/buffer.h"
 #include "mmtcast/media.h"
 
+struct trak_outline {
+    uint32_t id;
+    uint32_t handler;
+    uint32_t timescale;
+    uint32_t hinted_id;        /* the track that a hint track describes */
+    struct bytes sample_entry; /* one or more whole boxes */
+    struct bytes references;   /* the children of `tref` */
+    struct bytes media_header; /* a whole box; default: the handler's usual one */
+    bool not_in_movie;
+};
+
+/* The caller frees *track. */
+int track_from_outline(mmt_track **track, const struct trak_outline *outline, mmt_error *error);
+
 /* NULL when memory runs out. */
 mmt_track *track_copy(const mmt_track *track);
 
@@ -12,6 +26,9 @@ mmt_track *track_copy(const mmt_track *track);
 size_t track_memory(const mmt_track *track);
 
 uint32_t track_id(const mmt_track *track);
+
+/* The body of the box on a path below `trak`, such as "tref/vdep". Its data is NULL if absent. */
+struct bytes track_box(const mmt_track *track, const char *path);
 
 /* The largest id that it has, refers to or is grouped by. */
 uint32_t track_largest_id(const mmt_track *track);

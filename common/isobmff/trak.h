@@ -50,15 +50,7 @@ int trak_read(mmt_track **track, struct bytes trak, uint32_t movie_timescale, mm
 /* Appends its `trak` under this id, with its edit list in this movie timescale. */
 void trak_write(struct buffer *out, const mmt_track *track, uint32_t id, uint32_t movie_timescale);
 
-struct trak_outline {
-    uint32_t id;
-    uint32_t handler;
-    uint32_t timescale;
-    uint32_t hinted_id; /* the track that a hint track describes */
-    struct bytes sample_entry;
-};
-
-/* Appends the smallest valid `trak` around one sample entry. */
+/* Appends the smallest valid `trak` around its sample entries. */
 void trak_write_outline(struct buffer *out, const struct trak_outline *outline);
 
 /* Parts that several boxes share. */

@@ -2,6 +2,7 @@
 #include "common/isobmff/trak.h"
 
 enum {
+    ENABLED = 1,
     ENABLED_IN_MOVIE = 3,
     UNDETERMINED_LANGUAGE = 0x55C4,
     VISUAL_ENTRY_WIDTH_AT = 32,
@@ -56,7 +57,8 @@ static void write_track_header(struct buffer *out, const struct trak_outline *ou
         picture = cursor_over(outline->sample_entry);
     cursor_skip(&picture, VISUAL_ENTRY_WIDTH_AT);
 
-    size_t tkhd = box_begin_full(out, "tkhd", 0, outline->hinted_id ? 0 : ENABLED_IN_MOVIE);
+    uint32_t flags = outline->not_in_movie ? ENABLED : ENABLED_IN_MOVIE;
+    size_t tkhd = box_begin_full(out, "tkhd", 0, outline->hinted_id ? 0 : flags);
     buffer_put_zeros(out, 8); /* times */
     buffer_u32(out, outline->id);
     buffer_put_zeros(out, 20); /* duration, layer, alternate_group */
@@ -71,7 +73,9 @@ static void write_track_header(struct buffer *out, const struct trak_outline *ou
 static void write_media_information(struct buffer *out, const struct trak_outline *outline)
 {
     size_t minf = box_begin(out, "minf");
-    if (outline->handler == fourcc("vide"))
+    if (outline->media_header.size)
+        buffer_put(out, outline->media_header.data, outline->media_header.size);
+    else if (outline->handler == fourcc("vide"))
         box_put_blank(out, "vmhd", 1, 8);
     else if (outline->handler == fourcc("soun"))
         box_put_blank(out, "smhd", 0, 4);
@@ -83,7 +87,11 @@ static void write_media_information(struct buffer *out, const struct trak_outlin
 
     size_t stbl = box_begin(out, "stbl");
     size_t stsd = box_begin_full(out, "stsd", 0, 0);
-    buffer_u32(out, 1);
+    uint32_t count = 0;
+    struct cursor entries = cursor_over(outline->sample_entry);
+    for (struct box entry; box_next(&entries, &entry);)
+        count++;
+    buffer_u32(out, count);
     buffer_put(out, outline->sample_entry.data, outline->sample_entry.size);
     box_end(out, stsd);
     trak_write_empty_tables(out);
@@ -101,6 +109,8 @@ void trak_write_outline(struct buffer *out, const struct trak_outline *outline)
         buffer_u32(out, outline->hinted_id);
         box_end(out, hint);
         box_end(out, tref);
+    } else if (outline->references.size) {
+        box_put(out, fourcc("tref"), outline->references);
     }
 
     size_t mdia = box_begin(out, "mdia");

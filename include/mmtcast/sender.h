@@ -76,6 +76,7 @@ typedef struct mmt_asset_settings {
     mmt_address flow;       /* a group of its own; default: the main flow */
     mmt_time time_offset;   /* added to its times to line it up with the other assets */
     uint64_t bit_rate;      /* its mean, if known; keeps bursts small where the rate varies */
+    bool mpu_at_every_sync; /* default: at the sync samples nearest to each second */
     enum mmt_projection projection;
 
     /*

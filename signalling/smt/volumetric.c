@@ -7,17 +7,6 @@ static const char *const data_type_names[] = {"all",      "atlas",     "occupanc
 
 /* clang-format off */
 
-#define SELF struct spatial_region
-static const struct syntax spatial_region_syntax = SYNTAX("spatial_region",
-    UINT_AS("3d_region_id", region_id, 16),
-    UINT(x, 16),
-    UINT(y, 16),
-    UINT(z, 16),
-    UINT(cuboid_dx, 16),
-    UINT(cuboid_dy, 16),
-    UINT(cuboid_dz, 16));
-#undef SELF
-
 #define SELF struct viewdependent_packet_message
 const struct syntax viewdependent_packet_message_syntax = SYNTAX("viewdependent_packet_message",
     UINT(packet_id, 16, IN_HEX),

@@ -2,14 +2,8 @@
 #ifndef SIGNALLING_SMT_VOLUMETRIC_H
 #define SIGNALLING_SMT_VOLUMETRIC_H
 
+#include "common/volumetric/entry.h"
 #include "signalling/base/asset_id.h"
-
-/* 3DSpatialRegionStruct(1), T/AI 109.1 8.1.2.3. */
-struct spatial_region {
-    uint16_t region_id;
-    uint16_t x, y, z;
-    uint16_t cuboid_dx, cuboid_dy, cuboid_dz;
-};
 
 struct viewdependent_packet_message {
     uint16_t packet_id;

@@ -57,10 +57,8 @@ static int check_outputs(const struct recv_job *job)
             return usage_error(&recv_command, "media and JSON cannot both go to %s", outputs[i]);
     }
     if (looks_like_url(common->output) || has_extension(common->output, "ts") ||
-        has_extension(common->output, "mpd") || has_extension(common->output, "v3c") ||
-        has_extension(common->output, "pcap"))
-        return usage_error(&recv_command, "%s: the output is MP4: give FILE.mp4, - or DIR/",
-                           common->output);
+        has_extension(common->output, "mpd") || has_extension(common->output, "pcap"))
+        return usage_error(&recv_command, "%s: give FILE.mp4, FILE.v3c, - or DIR/", common->output);
     if (strcmp(common->output, "-") == 0 && isatty(STDOUT_FILENO))
         return usage_error(&recv_command, "not writing MP4 to a terminal; try | ffplay -");
     return EXIT_DONE;
@@ -244,7 +242,7 @@ const struct command recv_command = {
     .summary = "Receive an MMT service as fragmented MP4",
     .details = "SOURCE is udp://[source@]group:port (unicast and [IPv6] too), or a pcap or pcapng "
                "file.\nOUT is one MP4 with all tracks, or a folder that gets PACKET_ID.mp4 for "
-               "each asset.\n",
+               "each asset.\nFILE.v3c and FILE.avspcc get a V3C or AVS point cloud stream.\n",
     .options = specs,
     .streams = true,
     .options_size = sizeof(struct recv_options),

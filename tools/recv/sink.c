@@ -12,6 +12,7 @@
 #include "common/time/time.h"
 #include "tools/cli/console.h"
 #include "tools/recv/output_file.h"
+#include "tools/recv/stream_sink.h"
 
 enum {
     MOST_HELD = 64 << 20
@@ -30,6 +31,7 @@ struct sink_track {
 };
 
 struct sink {
+    struct stream_sink *streams; /* if OUT is not MP4, it takes everything */
     const char *out;
     bool folder;
     bool can_split; /* OUT is a regular file, so others can go beside it */
@@ -62,6 +64,8 @@ int sink_open(struct sink **made, const char *out, mmt_error *error)
     struct sink *sink = *made = calloc(1, sizeof *sink);
     if (!sink)
         return fail_memory(error);
+    if (stream_sink_writes(out))
+        return stream_sink_open(&sink->streams, out, error);
     struct stat file;
     bool is_stdout = strcmp(out, "-") == 0;
     bool exists = !is_stdout && stat(out, &file) == 0;
@@ -227,6 +231,8 @@ static int take_item(struct sink *sink, const mmt_event *event, mmt_error *error
 
 int sink_take(struct sink *sink, const mmt_event *event, mmt_error *error)
 {
+    if (sink->streams)
+        return stream_sink_take(sink->streams, event, error);
     switch (event->type) {
     case MMT_EVENT_SAMPLE:
         return take_sample(sink, event, error);
@@ -255,7 +261,8 @@ int sink_close(struct sink *sink, mmt_error *error)
 {
     if (!sink)
         return MMT_OK;
-    int status = release_held(sink, error);
+    int status =
+        sink->streams ? stream_sink_close(sink->streams, error) : release_held(sink, error);
     for (size_t i = 0; i <= MMT_MAX_ASSETS; i++) {
         struct output_file *output = i < MMT_MAX_ASSETS ? &sink->tracks[i].own : &sink->shared;
         int closed = output_close(output, status < 0 ? NULL : error);

@@ -42,6 +42,23 @@ static int parse_projection(const char *text, void *value, mmt_error *error)
     return choice;
 }
 
+static int parse_layout(const char *text, void *value, mmt_error *error)
+{
+    int choice = parse_choice(text, media_layout_names, error);
+    *(enum media_layout *)value = choice < 0 ? LAYOUT_DEFAULT : LAYOUT_SINGLE + choice;
+    return choice;
+}
+
+static int parse_frame_rate(const char *text, void *value, mmt_error *error)
+{
+    return frame_rate_parse(text, value, error);
+}
+
+static void say_single_track(const char *path, const char *why)
+{
+    say_warning("%s travels as one track: %s", path, why);
+}
+
 #define AT(field) offsetof(struct send_options, field)
 
 static const struct option_spec specs[] = {
@@ -58,6 +75,10 @@ static const struct option_spec specs[] = {
     {"mmtp-version", "0|1", parse_version, AT(sender.mmtp_version), "the header (default 1)"},
     {"projection", "erp|cubemap", parse_projection, AT(projection),
      "announce the video as 360-degree"},
+    {"layout", "NAME", parse_layout, AT(media.layout),
+     "tracks of a volumetric stream: single, component, slice or slice-component"},
+    {"frame-rate", "RATE", parse_frame_rate, AT(media.frame_rate),
+     "of a volumetric stream (default 30)"},
     {"feedback", "ADDRESS:PORT", parse_address, AT(sender.feedback),
      "listen here for viewers' feedback, and announce it"},
     {0},
@@ -102,6 +123,7 @@ static int open_inputs(struct send_job *job, mmt_error *error)
     job->playlist = playlist_new();
     if (!job->playlist)
         return fail_memory(error);
+    playlist_set_options(job->playlist, &job->options.media);
     for (int i = 0; i < common->operand_count; i++) {
         const char *input = common->operands[i];
         if (looks_like_url(input) || strcmp(input, "-") == 0)
@@ -144,6 +166,7 @@ static void set_defaults(void *given)
 {
     struct send_options *defaults = given;
     defaults->ttl = 1;
+    defaults->media.on_notice = say_single_track;
     mmt_sender_defaults(&defaults->sender, sizeof defaults->sender);
 }
 
@@ -176,6 +199,7 @@ const struct command send_command = {
     .operands = "INPUT... -o DEST [OPTION...]",
     .summary = "Send media files as one MMT service",
     .details = "INPUT is an MP4, MOV or MPU file; each of its tracks becomes an asset.\n"
+               "V3C sample streams and AVS point cloud streams are made into tracks.\n"
                "DEST is udp://group:port (unicast and [IPv6] too), or a pcap file to write.\n",
     .options = specs,
     .streams = true,

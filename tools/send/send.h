@@ -14,6 +14,7 @@ struct send_options {
     uint32_t ttl;
     uint32_t dscp;
     bool loop;
+    struct media_options media;
     enum mmt_projection projection;
 };
 

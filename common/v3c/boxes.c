@@ -1,0 +1,98 @@
+#include "common/v3c/boxes.h"
+
+#include "common/syntax/describe.h"
+
+/* clang-format off */
+
+#define SELF struct stored_unit
+static const struct syntax stored_unit_syntax = SYNTAX("stored_unit",
+    BYTES(unit, 16));
+#undef SELF
+
+#define SELF struct setup_unit_array
+static const struct syntax setup_unit_array_syntax = SYNTAX("setup_unit_array",
+    FLAG(array_completeness),
+    RESERVED_ZEROS(1),
+    UINT(nal_unit_type, 6),
+    COUNT(num_nal_units, 8),
+    LIST(units, num_nal_units, "setup_unit", &stored_unit_syntax));
+#undef SELF
+
+#define SELF struct v3c_configuration
+static const struct syntax v3cc_syntax = SYNTAX("v3c_configuration",
+    CONSTANT("configuration_version", 8, 1),
+    UINT(length_size_minus_one, 2),
+    RESERVED_ZEROS(1),
+    COUNT(num_of_v3c_parameter_sets, 5),
+    LIST(parameter_sets, num_of_v3c_parameter_sets, "parameter_set", &stored_unit_syntax),
+    COUNT(num_of_setup_unit_arrays, 8),
+    LIST(arrays, num_of_setup_unit_arrays, "array", &setup_unit_array_syntax));
+#undef SELF
+
+#define SELF struct v3c_unit_header
+static const struct syntax vunt_syntax = SYNTAX("v3c_unit_header",
+    UINT(unit_header, 32, IN_HEX));
+#undef SELF
+
+#define SELF struct v3c_bounding_box
+static const struct syntax vpbb_syntax = SYNTAX("v3c_bounding_information",
+    UINT(bb_dx, 16),
+    UINT(bb_dy, 16),
+    UINT(bb_dz, 16));
+#undef SELF
+
+#define SELF struct tile_carrier
+static const struct syntax tile_carrier_syntax = SYNTAX("tile_carrier",
+    UINT(id, 32),
+    COUNT(num_tiles, 8),
+    NUMBERS(tile_id, num_tiles, 16));
+#undef SELF
+
+#define SELF struct v3c_region
+static const struct syntax v3c_region_syntax = SYNTAX("v3c_region",
+    INLINE(region, &spatial_region_syntax),
+    IF(OUTER(struct v3c_spatial_regions, all_tiles_in_single_track_flag),
+        COUNT(num_carriers, 8),
+        LIST(carriers, num_carriers, "carrier", &tile_carrier_syntax)),
+    ELSE(
+        COUNT(num_tile_tracks, 8),
+        NUMBERS(tile_track_id, num_tile_tracks, 32)));
+#undef SELF
+
+#define SELF struct v3c_spatial_regions
+static const struct syntax vpsr_syntax = SYNTAX("v3c_spatial_regions",
+    FLAG(all_tiles_in_single_track_flag),
+    FLAG(packed_video_track_flag),
+    RESERVED_ZEROS(6),
+    COUNT(num_regions, 16),
+    LIST(regions, num_regions, "region", &v3c_region_syntax));
+#undef SELF
+
+#define SELF struct v3c_group_layout
+const struct syntax v3c_group_layout_syntax = SYNTAX("v3c_group_layout",
+    UINT(unit_size_precision_bytes_minus1, 3),
+    RESERVED_ZEROS(5),
+    UINT(duration, 32),
+    COUNT(num_units, 16),
+    NUMBERS(unit_header, num_units, 32, IN_HEX));
+#undef SELF
+
+/* clang-format on */
+
+const struct described_box v3cc_box = {"v3cc", false, 0, &v3cc_syntax};
+const struct described_box vunt_box = {"vunt", true, 0, &vunt_syntax};
+const struct described_box vpbb_box = {"vpbb", true, 0, &vpbb_syntax};
+const struct described_box vpsr_box = {"vpsr", true, 0, &vpsr_syntax};
+
+bool v3c_track_header(const mmt_track *track, uint32_t entry_index, uint32_t *header)
+{
+    struct bytes boxes = entry_extension(track, entry_index);
+    if (mmt_track_handler(track) != VOLUMETRIC_HANDLER)
+        boxes = box_find(boxes, "rinf/schi");
+    struct arena arena = {0};
+    struct v3c_unit_header box;
+    bool found = described_box_read(boxes, &vunt_box, &arena, &box);
+    arena_free(&arena);
+    *header = box.unit_header;
+    return found;
+}
