@@ -132,6 +132,9 @@ int atlas_scan(struct atlas_scan *scan, struct atlas_state *state, struct input 
     if (status < 0)
         return status;
     *scan = (struct atlas_scan){.precision = precision_of_byte(byte)};
+    if (byte != byte_of_precision(scan->precision))
+        return fail_at(error, payload, "an atlas unit starts with 0x%02X, not a size precision",
+                       byte);
     struct atlas_walk walk = {.scan = scan, .state = state};
     nal_walk_open(&walk.nals, input, unit, payload + 1, scan->precision, frames);
     while ((status = nal_walk_next(&walk.nals, error)) > 0)
