@@ -68,6 +68,34 @@ static const struct syntax vpsr_syntax = SYNTAX("v3c_spatial_regions",
     LIST(regions, num_regions, "region", &v3c_region_syntax));
 #undef SELF
 
+#define SELF struct v3c_ranked_group
+static const struct syntax valg_syntax = SYNTAX("v3c_alternative_track_group",
+    UINT(track_group_id, 32),
+    FLAG(quality_ranking_flag),
+    FLAG(codec_type_flag),
+    RESERVED_ZEROS(6),
+    IF(FIELD(quality_ranking_flag),
+        UINT(quality_ranking, 8)),
+    IF(FIELD(codec_type_flag),
+        FOURCC(codec_type)));
+
+static const struct syntax potg_syntax = SYNTAX("playout_track_group",
+    UINT(track_group_id, 32),
+    FLAG(quality_ranking_flag),
+    RESERVED_ZEROS(7),
+    IF(FIELD(quality_ranking_flag),
+        UINT(quality_ranking, 8)));
+#undef SELF
+
+#define SELF struct v3c_tile_entry
+const struct syntax v3c_tile_entry_syntax = SYNTAX("atlas_tile_sample_entry",
+    CONSTANT("configuration_version", 8, 1),
+    UINT(length_size_minus_one, 2),
+    RESERVED_ZEROS(6),
+    COUNT(num_tiles, 16),
+    NUMBERS(tile_id, num_tiles, 16));
+#undef SELF
+
 #define SELF struct v3c_group_layout
 const struct syntax v3c_group_layout_syntax = SYNTAX("v3c_group_layout",
     UINT(unit_size_precision_bytes_minus1, 3),
@@ -83,6 +111,8 @@ const struct described_box v3cc_box = {"v3cc", false, 0, &v3cc_syntax};
 const struct described_box vunt_box = {"vunt", true, 0, &vunt_syntax};
 const struct described_box vpbb_box = {"vpbb", true, 0, &vpbb_syntax};
 const struct described_box vpsr_box = {"vpsr", true, 0, &vpsr_syntax};
+const struct described_box valg_box = {"valg", true, 0, &valg_syntax};
+const struct described_box potg_box = {"potg", true, 0, &potg_syntax};
 
 bool v3c_track_header(const mmt_track *track, uint32_t entry_index, uint32_t *header)
 {

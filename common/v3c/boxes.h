@@ -63,6 +63,26 @@ struct v3c_spatial_regions {
 };
 extern const struct described_box vpsr_box;
 
+/* `valg` and `potg`. Only the first can name a codec. */
+struct v3c_ranked_group {
+    uint32_t track_group_id;
+    bool quality_ranking_flag;
+    bool codec_type_flag;
+    uint8_t quality_ranking;
+    uint32_t codec_type;
+    uint8_t odd_bits;
+};
+extern const struct described_box valg_box, potg_box;
+
+/* The fields of a `v3t1` sample entry. */
+struct v3c_tile_entry {
+    uint8_t length_size_minus_one;
+    const uint16_t *tile_id;
+    size_t num_tiles;
+    uint8_t odd_bits;
+};
+extern const struct syntax v3c_tile_entry_syntax;
+
 /*
  * Ours: a sample group description on the entry point's first sample in each group of frames. It
  * holds what the tracks would lose of the sample stream.

@@ -1,7 +1,7 @@
 /*
  * A track for each sub-bitstream, with a sample for each frame. Parameter sets stay in the samples.
- * Several atlases, or common atlas data, bring a `v3cb` track, with one sample for each group.
- * Track i holds sub-bitstream i, and the first is the entry point.
+ * Several atlases, or common atlas data, bring a `v3cb` track, where a group's first sample has it
+ * all. Track i holds sub-bitstream i, and the first is the entry point.
  */
 #include <stdlib.h>
 
@@ -171,6 +171,17 @@ static void number_frames(struct access_unit *pictures, size_t count, size_t in_
     qsort(pictures, count, sizeof *pictures, compare_positions);
 }
 
+/* Leaves `sample` as the later frames of the group need it. */
+static int end_frame(const struct splitter *splitter, struct raw_track *track, mmt_sample *sample,
+                     mmt_error *error)
+{
+    sample->duration = splitter->stream->frame_duration;
+    int status = raw_end_sample(track, *sample, error);
+    sample->flags = MMT_SAMPLE_NON_SYNC;
+    sample->side_data_size = 0;
+    return status;
+}
+
 static int add_frames(struct splitter *splitter, size_t index, mmt_sample sample, mmt_error *error)
 {
     const struct substream *substream = splitter->substreams[index];
@@ -180,7 +191,6 @@ static int add_frames(struct splitter *splitter, size_t index, mmt_sample sample
     size_t in_frame = pictures_in_frame(splitter, substream);
     number_frames(pictures, count, in_frame);
 
-    sample.duration = splitter->stream->frame_duration;
     int status = MMT_OK;
     for (size_t i = 0; i < count && status >= 0; i += in_frame) {
         for (size_t map = 1; map < in_frame; map++)
@@ -190,23 +200,25 @@ static int add_frames(struct splitter *splitter, size_t index, mmt_sample sample
         uint64_t end = i + in_frame < count ? pictures[i + in_frame].position
                                             : substream->unit->position + substream->unit->size;
         raw_take_bytes(track, pictures[i].position, end - pictures[i].position);
-        sample.composition_offset =
-            (int32_t)((pictures[i].order - (int64_t)(i / in_frame)) * sample.duration);
-        status = raw_end_sample(track, sample, error);
-        sample.flags = MMT_SAMPLE_NON_SYNC;
-        sample.side_data_size = 0;
+        sample.composition_offset = (int32_t)((pictures[i].order - (int64_t)(i / in_frame)) *
+                                              splitter->stream->frame_duration);
+        status = end_frame(splitter, track, &sample, error);
     }
     return status;
 }
 
-static int add_common_sample(struct splitter *splitter, mmt_sample sample, mmt_error *error)
+static int add_common_frames(struct splitter *splitter, size_t frames, mmt_sample sample,
+                             mmt_error *error)
 {
     const struct v3c_unit *unit = splitter->substreams[0]->unit;
     struct raw_track *track = splitter->stream->tracks[0];
     if (unit)
         raw_take_bytes(track, unit->position + V3C_HEADER_SIZE + 1,
                        unit->size - V3C_HEADER_SIZE - 1);
-    return raw_end_sample(track, sample, error);
+    int status = MMT_OK;
+    for (; frames && status >= 0; frames--)
+        status = end_frame(splitter, track, &sample, error);
+    return status;
 }
 
 int v3c_add_to_components(struct splitter *splitter, mmt_error *error)
@@ -225,8 +237,9 @@ int v3c_add_to_components(struct splitter *splitter, mmt_error *error)
         if ((status = add_entry(splitter, i, error)) < 0)
             return status;
         sample.entry_index = (uint32_t)status;
-        status = is_common(splitter->substreams[i]) ? add_common_sample(splitter, sample, error)
-                                                    : add_frames(splitter, i, sample, error);
+        status = is_common(splitter->substreams[i])
+                     ? add_common_frames(splitter, frames, sample, error)
+                     : add_frames(splitter, i, sample, error);
         sample.side_data_size = 0;
     }
     return status;

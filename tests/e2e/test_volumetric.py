@@ -119,6 +119,7 @@ class MadeUpV3c(Streams):
             tracks = self.assert_comes_back(sample_stream(stream))
             self.assertEqual([entry_type(track) for track in tracks],
                              ['v3cb'] + (['v3ag'] + ['resv'] * 5) * 2)
+            self.assertEqual({len(track.samples) for track in tracks}, {8})
             self.assertEqual(tracks[0].references, {'v3cs': [2, 8]})
             self.assertEqual(tracks[7].references,
                              {'v3vo': [9], 'v3vg': [10, 11], 'v3va': [12, 13]})
