@@ -121,6 +121,7 @@ class Figures(Inspecting):
             sorted(packets + extra, key=lambda packet: packet.time), '--flow', GROUP)['flows']
         self.assertEqual([(flow['role'], flow['packets']) for flow in (feedback, replies)],
                          [('feedback', 100), ('replies', 100)])
+        self.assertEqual(replies['subflows'][1]['carries'], 'copies')
         (topic,) = feedback['subflows'][0]['signalling']
         self.assertEqual(topic['count'], 100)
         self.assertIn('"position_x": -1500', json.dumps(topic['editions']))

@@ -32,8 +32,8 @@ struct seen_flow {
 };
 
 #define FOR_EACH_IN_FLOW(flow, each)                                                               \
-    for (struct seen_subflow *each = TAILQ_FIRST(&(flow)->subflows); each;                         \
-         each = TAILQ_NEXT(each, link))
+    for (struct seen_subflow * (each) = TAILQ_FIRST(&(flow)->subflows); (each);                    \
+         (each) = TAILQ_NEXT(each, link))
 
 /* NULL when memory runs out. */
 struct seen_flow *seen_flow_new(struct inspection *inspection, const mmt_address *address,

@@ -128,7 +128,7 @@ static void summarise_media(struct report_node *node, const struct seen_media *m
     report_count(node, "mpus", media->mpus);
     report_show_as(node, "%" PRIu64 " MPU%s", media->mpus, plural(media->mpus));
     summarise_interval(node, &media->mpu_starts);
-    report_count(node, "samples", described->samples);
+    report_rarity(node, "samples", described->samples);
     report_rarity(node, "items", media->items);
     report_end_line(node);
 }
@@ -152,11 +152,13 @@ static void title_subflow(struct report_node *node, const struct seen_subflow *s
     const struct seen_listing *listing = &subflow->listing;
     const struct seen_media *media = &subflow->media;
     bool is_asset = listing->tables.count || media->packets.count;
-    const char *carries = is_asset                              ? "asset"
-                          : subflow->repair_packets             ? "repair"
-                          : subflow->catalogue.topic_count      ? "signalling"
-                          : subflow->flow->role == FLOW_REPLIES ? "copies"
-                                                                : "other";
+    bool is_copy =
+        subflow->flow->role == FLOW_REPLIES && subflow->packet_id != MMTP_SIGNALLING_PACKET_ID;
+    const char *carries = is_asset                         ? "asset"
+                          : is_copy                        ? "copies"
+                          : subflow->repair_packets        ? "repair"
+                          : subflow->catalogue.topic_count ? "signalling"
+                                                           : "other";
     struct quoted_text id = {""};
     struct phrase kind = {""};
     report_count(node, "packet_id", subflow->packet_id);
