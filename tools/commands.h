@@ -8,5 +8,6 @@ extern const struct command send_command;
 extern const struct command recv_command;
 extern const struct command crowd_command;
 extern const struct command inspect_command;
+extern const struct command dissector_command;
 
 #endif

@@ -10,6 +10,7 @@ static const struct command *const commands[] = {
     &recv_command,
     &crowd_command,
     &inspect_command,
+    &dissector_command,
 };
 
 static void print_overview(FILE *out)
