@@ -62,7 +62,7 @@ struct raw_format {
 };
 
 /* Errors name `path`. The stream is used and closed through raw_source. */
-int raw_stream_open(struct raw_stream **stream, const char *path, const struct raw_format *format,
+int raw_stream_open(struct raw_stream **made, const char *path, const struct raw_format *format,
                     const struct media_options *options, mmt_error *error);
 
 /* Returns the new track's index. */

@@ -277,6 +277,7 @@ static int drain_object(struct rebuilder *rebuilder, size_t slot, mmt_error *err
     for (struct run_part lead; (lead = waiting(rebuilder, slot)).count;) {
         mmt_time start = start_of(&lead, 0);
         mmt_time end = time_after(&lead, 0, v3c_run_duration(lead.samples));
+        mmt_time first_end = end_of(&lead, 0);
         drop_before(rebuilder, object, start);
         if (!all_have_reached(rebuilder, object, end))
             break;
@@ -284,8 +285,7 @@ static int drain_object(struct rebuilder *rebuilder, size_t slot, mmt_error *err
         if (status < 0)
             return status;
         if (status == 0) {
-            lead = waiting(rebuilder, slot);
-            omit(object, start, end_of(&lead, 0), NOT_WHOLE);
+            omit(object, start, first_end, NOT_WHOLE);
             pop(rebuilder, slot, 1);
             drop_before(rebuilder, object, end);
         }

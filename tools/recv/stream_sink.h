@@ -11,8 +11,8 @@ struct stream_sink;
 
 bool stream_sink_writes(const char *out);
 
-/* Close *sink even if this fails. */
-int stream_sink_open(struct stream_sink **sink, const char *out, mmt_error *error);
+/* Close *made even if this fails. */
+int stream_sink_open(struct stream_sink **made, const char *out, mmt_error *error);
 
 int stream_sink_take(struct stream_sink *sink, const mmt_event *event, mmt_error *error);
 
