@@ -50,7 +50,7 @@ void lifecycle_note_restart(struct received_subflow *subflow, const mmt_address 
 {
     mmt_receiver *receiver = subflow->receiver;
     struct lifecycle *lifecycle = &receiver->lifecycle;
-    if (subflow->run == lifecycle->run) {
+    if (subflow->run == lifecycle->run && lifecycle->has_signal) {
         lifecycle->run++;
         lifecycle->end_due = MMT_NEVER;
         receiver->context.count.restarts++;

@@ -119,7 +119,6 @@ static void on_event(void *opaque, const mmt_event *event)
         return;
     }
     recv_report_event(job, event);
-    job->had_signal |= event->type == MMT_EVENT_SIGNAL;
     job->sender_said_goodbye |= event->type == MMT_EVENT_END || event->type == MMT_EVENT_STOPPED;
     /* A capture may hold another run after this one. */
     if (event->type == MMT_EVENT_END && !job->reception.capture)
@@ -159,7 +158,7 @@ static int verdict(const struct recv_job *job)
 {
     const struct reception *reception = &job->reception;
     const char *source = job->options.common.operands[0];
-    if (!job->had_signal) {
+    if (!reception->had_signal) {
         if (reception->capture)
             say_error("no signal: %s has no MMTP packet%s%s", source,
                       address_is_set(&job->options.receiver.flow) ? " to " : "",

@@ -25,7 +25,6 @@ struct recv_job {
     struct sink *sink;
     mmt_error failure; /* of the sink */
     mmt_time flush_due;
-    bool had_signal;
     bool sender_said_goodbye;
 
     struct json_lines stats;

@@ -118,7 +118,7 @@ void recv_report_summary(struct recv_job *job)
     write_stats(job, "summary", reception->now);
     if (reception->driver)
         warn_of_kernel_drops(job);
-    if (reception->timed_out && job->had_signal && !job->sender_said_goodbye)
+    if (reception->timed_out && reception->had_signal && !job->sender_said_goodbye)
         say_warning("the stream fell silent for %g s, with no end-of-stream notice",
                     seconds_of_time(reception->timeout));
 

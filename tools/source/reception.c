@@ -40,7 +40,8 @@ static mmt_time after(mmt_time time, mmt_time duration)
 static void tick(struct reception *reception, mmt_time now)
 {
     uint64_t packets = reception_count(reception, "packets");
-    if (packets != reception->packets_heard)
+    /* Datagrams of other protocols can pass for packets, but they do not make a signal. */
+    if (reception->had_signal && packets != reception->packets_heard)
         reception->heard_at = now;
     reception->packets_heard = packets;
     reception->now = now;
@@ -84,6 +85,23 @@ static void on_done(void *opaque, const mmt_error *error)
     reception_stop(reception);
 }
 
+static void on_event(void *opaque, const mmt_event *event)
+{
+    struct reception *reception = opaque;
+    reception->had_signal |= event->type == MMT_EVENT_SIGNAL;
+    if (reception->settings.on_event)
+        reception->settings.on_event(reception->settings.opaque, event);
+}
+
+/* The caller's settings, with its events passing through us. */
+static mmt_receiver_settings relayed_settings(struct reception *reception)
+{
+    mmt_receiver_settings settings = reception->settings;
+    settings.on_event = on_event;
+    settings.opaque = reception;
+    return settings;
+}
+
 static int open_network(struct reception *reception, mmt_error *error)
 {
     int status = loop_open(&reception->loop, on_interrupt, reception, error);
@@ -97,16 +115,17 @@ static int open_network(struct reception *reception, mmt_error *error)
     settings.opaque = reception;
     reception->settings.flow = reception->source.location.destination;
     reception->settings.source = reception->source.location.source;
+    mmt_receiver_settings relayed = relayed_settings(reception);
     return mmt_drive_receiver(&reception->driver, &reception->receiver, reception->loop.base,
-                              &reception->settings, &settings, error);
+                              &relayed, &settings, error);
 }
 
 static int open_capture(struct reception *reception, mmt_error *error)
 {
     int status = capture_reader_open(&reception->capture, reception->source.capture, error);
     reception->settings.feedback_form = MMT_FEEDBACK_NONE;
-    return status < 0 ? status
-                      : mmt_receiver_new(&reception->receiver, &reception->settings, error);
+    mmt_receiver_settings relayed = relayed_settings(reception);
+    return status < 0 ? status : mmt_receiver_new(&reception->receiver, &relayed, error);
 }
 
 int reception_open(struct reception *reception)

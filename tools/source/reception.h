@@ -1,5 +1,4 @@
-/* Runs a receiver on a SOURCE, from the network or on a capture's clock, until it is time to stop.
- */
+/* Runs a receiver on a SOURCE, from the network or on a capture's clock, until it has to stop. */
 #ifndef TOOLS_SOURCE_RECEPTION_H
 #define TOOLS_SOURCE_RECEPTION_H
 
@@ -21,6 +20,7 @@ struct reception {
     struct capture_reader *capture;
     mmt_time started_at;
     mmt_time now;
+    bool had_signal;
     bool timed_out;
 
     struct loop loop;
