@@ -24,6 +24,7 @@ enum {
 struct sink_track {
     mmt_track *track;
     uint16_t packet_id;
+    bool withdrawn;             /* from the MP table, with no sample since */
     struct output_file *output; /* the one whose `moov` has it, if any */
     size_t slot;
     int64_t shift;
@@ -111,21 +112,40 @@ static int claim_next_part(struct sink *sink, mmt_error *error)
     return status < 0 ? status : output_claim(&sink->shared, path, error);
 }
 
+static struct sink_track *held_sample(struct sink *sink, size_t index, mmt_sample *sample)
+{
+    *sample = sample_list_get(&sink->held, index);
+    sample->data = sink->held_media.data + sample->position + 1;
+    return &sink->tracks[sample->data[-1]];
+}
+
+static bool holds_samples_of(struct sink *sink, const struct sink_track *track)
+{
+    mmt_sample sample;
+    for (size_t i = 0; track->track && i < sink->held.count; i++)
+        if (held_sample(sink, i, &sample) == track)
+            return true;
+    return false;
+}
+
 /* The tracks go in the order of their packet_ids, which is the order of the sender's inputs. */
 static int begin_shared_file(struct sink *sink, mmt_error *error)
 {
     const mmt_track *ordered[MMT_MAX_ASSETS];
     size_t count = 0;
     for (struct sink_track *track = sink->tracks; track < sink->tracks + MMT_MAX_ASSETS; track++) {
-        if (!track->track)
+        bool wanted = track->track && (!track->withdrawn || holds_samples_of(sink, track));
+        track->output = wanted ? &sink->shared : NULL;
+    }
+    for (struct sink_track *track = sink->tracks; track < sink->tracks + MMT_MAX_ASSETS; track++) {
+        if (!track->output)
             continue;
-        track->output = &sink->shared;
         track->slot = 0;
         for (struct sink_track *other = sink->tracks; other < sink->tracks + MMT_MAX_ASSETS;
              other++)
-            track->slot += other->track && (other->packet_id == track->packet_id
-                                                ? other < track
-                                                : other->packet_id < track->packet_id);
+            track->slot += other->output && (other->packet_id == track->packet_id
+                                                 ? other < track
+                                                 : other->packet_id < track->packet_id);
         ordered[track->slot] = track->track;
         count++;
     }
@@ -146,13 +166,6 @@ static int write_sample(struct sink *sink, struct sink_track *track, mmt_sample 
     track->shift = max64(track->shift, max64(lead_in, -sample.decode_time));
     sample.decode_time = time_clamp(sample.decode_time + track->shift);
     return output_add(track->output, track->slot, &sample, error);
-}
-
-static struct sink_track *held_sample(struct sink *sink, size_t index, mmt_sample *sample)
-{
-    *sample = sample_list_get(&sink->held, index);
-    sample->data = sink->held_media.data + sample->position + 1;
-    return &sink->tracks[sample->data[-1]];
 }
 
 static int release_held(struct sink *sink, mmt_error *error)
@@ -177,6 +190,7 @@ static int release_held(struct sink *sink, mmt_error *error)
 static int take_sample(struct sink *sink, const mmt_event *event, mmt_error *error)
 {
     struct sink_track *track = &sink->tracks[event->asset->index];
+    track->withdrawn = false;
     if (!sink->hold_until && !track->output && sink->shared.writer)
         sink->hold_until = event->time + CHANGE_SETTLES;
     if (!sink->hold_until)
@@ -190,15 +204,6 @@ static int take_sample(struct sink *sink, const mmt_event *event, mmt_error *err
         return fail_memory(error);
     size_t held = sink->held_media.size + sink->held.entries.size + sink->held.side_data.size;
     return held >= MOST_HELD ? release_held(sink, error) : MMT_OK;
-}
-
-static bool holds_samples_of(struct sink *sink, const struct sink_track *track)
-{
-    mmt_sample sample;
-    for (size_t i = 0; track->track && i < sink->held.count; i++)
-        if (held_sample(sink, i, &sample) == track)
-            return true;
-    return false;
 }
 
 static int take_track(struct sink *sink, const mmt_asset *asset, mmt_error *error)
@@ -238,6 +243,9 @@ int sink_take(struct sink *sink, const mmt_event *event, mmt_error *error)
         return take_sample(sink, event, error);
     case MMT_EVENT_TRACK:
         return take_track(sink, event->asset, error);
+    case MMT_EVENT_ASSET:
+        sink->tracks[event->asset->index].withdrawn = !event->asset->announced;
+        return MMT_OK;
     case MMT_EVENT_ITEM:
         return take_item(sink, event, error);
     case MMT_EVENT_READY:
