@@ -1,8 +1,10 @@
 """Small media files, made by FFmpeg on first use and kept beside the program."""
 import fcntl
 import hashlib
+import struct
 import subprocess
 
+from . import boxes
 from .program import MMTCAST
 
 FOLDER = MMTCAST.parent / 'clips'
@@ -65,3 +67,15 @@ def encrypted():
 def huge_samples():
     """Three frames of noise, each of well over 256 packets."""
     return make('huge.mp4', f'{picture(1, "960x540", 3)} -vf noise=alls=100:allf=t {H264} -qp 1')
+
+
+def hollow(path, sizes):
+    """Writes video() with samples of these sizes, 25 a second. They are zeros and take no room."""
+    data = bytearray(video(len(sizes) // 25).read_bytes())
+    *_, mdat, moov = boxes.parse(bytes(data))
+    struct.pack_into(f'>{len(sizes)}I', data, data.index(b'stsz', moov.start) + 16, *sizes)
+    with open(path, 'wb') as file:
+        file.write(data[:mdat.start] + struct.pack('>I4s', 8 + sum(sizes), b'mdat'))
+        file.seek(sum(sizes), 1)
+        file.write(data[moov.start:])
+    return path

@@ -209,7 +209,7 @@ def cut(data, size):
 
 
 def join(packets):
-    """The packets with each fragmented data unit made whole, in the place of its first packet."""
+    """A list of (packet, MPU payload or None), with each data unit whole in its first packet."""
     result, open_units = [], {}
     for packet in packets:
         payload = packet.mpu
@@ -218,13 +218,13 @@ def join(packets):
             result.append((packet, payload and payload.replace(position=WHOLE, to_come=0)))
             if payload:
                 open_units[key] = result[-1][1]
-        else:
+        elif key in open_units:
             open_units[key].unit.data += payload.unit.data
     return result
 
 
 def split(joined, size=1400):
-    """The opposite of join, which takes its list of (packet, MPU payload or None)."""
+    """The opposite of join: packets with up to `size` bytes of a data unit, numbered afresh."""
     result = []
     for packet, payload in joined:
         if payload is None or payload.aggregated:
