@@ -8,6 +8,7 @@ enum {
     WINDOW = 1 << 20, /* a longer step is not loss or reordering, but another sequence */
     HISTORY_SIZE = 4096,
     STRAYS_TO_CONVINCE = 2,
+    LONGEST_LONE_STEP = 64,
 };
 
 /* After this and the latency, an old number is a sender starting over rather than an echo. */
@@ -107,6 +108,20 @@ static mmt_time end_of_patience(const struct sequencer *sequencer)
                  context->catch_up_heard_at + max64(context->settings.latency, CATCH_UP_PAUSE));
 }
 
+/* One packet far ahead, behind which the sequence went on, is no sign that all between is lost. */
+static bool drop_lone_outlier(struct sequencer *sequencer, int32_t ahead)
+{
+    struct sequence *running = &sequencer->running;
+    if (!sequencer->anchored || running->waiting.count > 1 || ahead <= LONGEST_LONE_STEP ||
+        running->last_arrival <= packet_queue_earliest_arrival(&running->waiting))
+        return false;
+    sequencer->context->count.dropped_out_of_sequence++;
+    packet_queue_clear(&running->waiting);
+    buffer_clear(&sequencer->gaps.list);
+    running->highest = sequencer->next - 1;
+    return true;
+}
+
 /* Passes on what is in order, and skips what is no longer worth waiting for at `time`. */
 static void release(struct sequencer *sequencer, mmt_time time)
 {
@@ -117,7 +132,8 @@ static void release(struct sequencer *sequencer, mmt_time time)
         if (!sequencer->anchored || ahead > 0) {
             bool can_start =
                 !sequencer->anchored && !sequencer->awaiting && mmtp_is_entry_point(lowest);
-            if (!can_start && end_of_patience(sequencer) > time)
+            if (!can_start &&
+                (end_of_patience(sequencer) > time || drop_lone_outlier(sequencer, ahead)))
                 return;
             (sequencer->anchored ? skip_to : anchor_at)(sequencer, lowest->sequence_number);
         }
