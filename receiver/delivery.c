@@ -144,6 +144,7 @@ static bool settle(struct assembler *assembler, const struct pending_fragment *f
         return false;
     *(piece->over_limit ? &count->dropped_over_limit : &count->dropped_incomplete) +=
         piece->packets;
+    assembler->started |= piece->sample_number == 1 && is_owed(assembler, fragment);
     if (ending == FRAGMENT_OVER || piece->broken || piece->spans_gap)
         miss_samples(assembler, fragment->mpu, (size_t)piece->sample_number + 1,
                      piece->over_limit ? "over the memory limit" : "damaged");
