@@ -1,0 +1,55 @@
+"""What a process costs, and tables of figures."""
+import os
+import pathlib
+import re
+import time
+
+from support.program import PATIENCE, Process, wait_until
+
+
+class Measured(Process):
+    """A process to use in a `with`. After finish() it has cpu_seconds, peak_bytes and seconds."""
+
+    def __init__(self, command, stem, **options):
+        self.started = time.monotonic()
+        self.peak_bytes = 0
+        super().__init__(command, stem, **options)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.close()
+
+    def note_memory(self):
+        """From /proc, since ru_maxrss would count the Python that the process was forked from."""
+        status = pathlib.Path(f'/proc/{self.popen.pid}/status').read_text()
+        if peak := re.search(r'VmHWM:\s*(\d+) kB', status):
+            self.peak_bytes = int(peak[1]) * 1024
+
+    def finish(self, status=0, beside=()):
+        """Also keeps an eye on the memory of the processes `beside` it."""
+        while True:
+            for process in self, *beside:
+                process.note_memory()
+            pid, wait_status, usage = os.wait4(self.popen.pid, os.WNOHANG)
+            self.seconds = time.monotonic() - self.started
+            if pid:
+                break
+            assert self.seconds < 10 * PATIENCE, f'hung: {self}'
+            time.sleep(0.05)
+        self.popen.returncode = os.waitstatus_to_exitcode(wait_status)
+        self.cpu_seconds = usage.ru_utime + usage.ru_stime
+        return super().finish(status)
+
+
+def wait_for_port(port):
+    """Returns once something in this namespace has bound the UDP port."""
+    wait_until(lambda: f':{port:04X} ' in pathlib.Path('/proc/net/udp').read_text(), 'a socket')
+
+
+def print_table(*rows):
+    """The first row is the heading. The first column is set left and the others right."""
+    widths = [max(len(cell) for cell in column) for column in zip(*rows)]
+    for name, *cells in rows:
+        print('  '.join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]), flush=True)
