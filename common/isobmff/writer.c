@@ -4,6 +4,7 @@
 
 #include "common/isobmff/fragment.h"
 #include "common/isobmff/movie.h"
+#include "common/isobmff/movie_room.h"
 #include "common/isobmff/segment_index.h"
 #include "common/time/time.h"
 
@@ -11,6 +12,8 @@ enum {
     LARGE_SAMPLE = 32 << 10, /* from here, a system call costs less than a copy */
     MOST_WAITING = 1 << 20,
     MOST_KEPT = 16 << 20, /* of idle queues, over all tracks */
+    LEAST_TRACK_ROOM = 2 << 10,
+    MOST_TRACK_ROOM = 32 << 10,
 };
 
 struct queue {
@@ -24,9 +27,11 @@ struct queue {
 struct mp4_writer {
     struct output output;
     struct segment_index index;
+    struct movie_room room;
     struct queue *queues;
     size_t count;
-    size_t waiting; /* bytes, over all queues */
+    size_t capacity; /* tracks, the late ones included */
+    size_t waiting;  /* bytes, over all queues */
     uint32_t sequence_number;
     struct buffer headers;
     struct iovec *parts; /* two a track, a large sample, and one that the output may add */
@@ -63,21 +68,44 @@ static int choose_ids(const mmt_track *const *tracks, size_t count, uint32_t *id
     return status;
 }
 
-static int write_movie(struct mp4_writer *writer, const mmt_track *const *tracks, uint32_t *ids,
+/* Appends a `moov` for the first `count` queues, and gives their tracks distinct ids. */
+static int build_movie(const struct mp4_writer *writer, size_t count, struct buffer *out,
                        mmt_error *error)
 {
-    int status = choose_ids(tracks, writer->count, ids, error);
+    const mmt_track *tracks[MOVIE_MAX_TRACKS] = {0};
+    uint32_t ids[2 * MOVIE_MAX_TRACKS];
+    for (size_t i = 0; i < count; i++)
+        tracks[i] = writer->queues[i].track;
+    int status = choose_ids(tracks, count, ids, error);
     if (status < 0)
         return status;
-    for (size_t i = 0; i < writer->count; i++) {
-        mmt_track *copy = writer->queues[i].track = track_copy(tracks[i]);
-        if (!copy)
-            return fail_memory(error);
-        store32(copy->boxes.data + copy->id_at, ids[i]);
-    }
-    struct buffer *out = &writer->headers;
+    for (size_t i = 0; i < count; i++)
+        store32(writer->queues[i].track->boxes.data + tracks[i]->id_at, ids[i]);
+    movie_write(out, &(struct movie_plan){.tracks = tracks, .ids = ids, .count = count});
+    return out->failed ? fail_memory(error) : MMT_OK;
+}
+
+/* A late track is expected to be like those that are there. */
+static size_t room_for_late_tracks(const struct mp4_writer *writer, size_t moov_size)
+{
+    int64_t each = (int64_t)(moov_size / writer->count) * 2;
+    return (writer->capacity - writer->count) *
+           (size_t)min64(max64(each, LEAST_TRACK_ROOM), MOST_TRACK_ROOM);
+}
+
+static int write_header(struct mp4_writer *writer, const mmt_track *const *tracks, mmt_error *error)
+{
+    struct buffer *out = &writer->headers, moov = {0};
+    int status = build_movie(writer, writer->count, &moov, error);
     write_ftyp(out, tracks, writer->count);
-    movie_write(out, &(struct movie_plan){.tracks = tracks, .ids = ids, .count = writer->count});
+    if (writer->capacity > writer->count)
+        movie_room_lay_out(&writer->room, out, writer->output.end, buffer_bytes(&moov),
+                           room_for_late_tracks(writer, moov.size));
+    else
+        buffer_put(out, moov.data, moov.size);
+    buffer_free(&moov);
+    if (status < 0)
+        return status;
     if (out->failed)
         return fail_memory(error);
     writer->parts[0] = (struct iovec){out->data, out->size};
@@ -95,34 +123,46 @@ static int open_index(struct mp4_writer *writer, mmt_error *error)
 }
 
 static int start(struct mp4_writer *writer, int fd, const mmt_track *const *tracks, size_t count,
-                 mmt_error *error)
+                 size_t late_count, mmt_error *error)
 {
     int status = output_open(&writer->output, fd, error);
     if (status < 0)
         return status;
-    writer->queues = calloc(count, sizeof *writer->queues);
-    writer->count = writer->queues ? count : 0;
-    writer->parts = calloc(2 * count + 2, sizeof *writer->parts);
-    uint32_t *ids = calloc(2 * count, sizeof *ids);
-    status = writer->queues && writer->parts && ids ? write_movie(writer, tracks, ids, error)
-                                                    : fail_memory(error);
-    free(ids);
+    writer->capacity = count;
+    if (writer->output.rewritable)
+        writer->capacity =
+            late_count < MOVIE_MAX_TRACKS - count ? count + late_count : MOVIE_MAX_TRACKS;
+    writer->queues = calloc(writer->capacity, sizeof *writer->queues);
+    writer->parts = calloc(2 * writer->capacity + 2, sizeof *writer->parts);
+    if (!writer->queues || !writer->parts)
+        return fail_memory(error);
+    for (; writer->count < count; writer->count++)
+        if (!(writer->queues[writer->count].track = track_copy(tracks[writer->count])))
+            return fail_memory(error);
+    status = write_header(writer, tracks, error);
     return status < 0 ? status : open_index(writer, error);
 }
 
-int mp4_writer_open(struct mp4_writer **writer, int fd, const mmt_track *const *tracks,
-                    size_t count, mmt_error *error)
+int mp4_writer_open_with_room(struct mp4_writer **writer, int fd, const mmt_track *const *tracks,
+                              size_t count, size_t late_count, mmt_error *error)
 {
     *writer = NULL;
     if (count == 0 || count > MOVIE_MAX_TRACKS)
         return fail_with(error, MMT_ERR_ARGUMENT, "a file has 1 to %u tracks", MOVIE_MAX_TRACKS);
     *writer = calloc(1, sizeof **writer);
-    int status = *writer ? start(*writer, fd, tracks, count, error) : fail_memory(error);
+    int status =
+        *writer ? start(*writer, fd, tracks, count, late_count, error) : fail_memory(error);
     if (status < 0) {
         mp4_writer_free(*writer);
         *writer = NULL;
     }
     return status;
+}
+
+int mp4_writer_open(struct mp4_writer **writer, int fd, const mmt_track *const *tracks,
+                    size_t count, mmt_error *error)
+{
+    return mp4_writer_open_with_room(writer, fd, tracks, count, 0, error);
 }
 
 static size_t queue_size(const struct queue *queue)
@@ -235,6 +275,35 @@ int mp4_writer_add(struct mp4_writer *writer, size_t track, const mmt_sample *sa
     if (large)
         return flush_queues(writer, queue, 1, (struct bytes){sample->data, sample->size}, error);
     return writer->waiting >= MOST_WAITING ? mp4_writer_flush(writer, error) : MMT_OK;
+}
+
+static int replace_movie(struct mp4_writer *writer, size_t count, mmt_error *error)
+{
+    buffer_clear(&writer->headers);
+    int status = build_movie(writer, count, &writer->headers, error);
+    if (status < 0)
+        return status;
+    if (!movie_room_fits(&writer->room, writer->headers.size))
+        return fail_with(error, MMT_ERR_LIMIT, "the track is larger than the room that is left");
+    movie_room_replace(&writer->room, &writer->output, &writer->headers, &writer->failure);
+    return report(writer, error);
+}
+
+int mp4_writer_add_track(struct mp4_writer *writer, const mmt_track *track, mmt_error *error)
+{
+    int status = report(writer, error);
+    if (status < 0)
+        return status;
+    /* The index that encrypted tracks need has to precede the first fragment. */
+    if (writer->count == writer->capacity || (track->encrypted && !writer->index.first_fragment))
+        return fail_with(error, MMT_ERR_LIMIT, "the output has no room for another track");
+    struct queue *queue = &writer->queues[writer->count];
+    queue->track = track_copy(track);
+    status = queue->track ? replace_movie(writer, writer->count + 1, error) : fail_memory(error);
+    if (status >= 0)
+        return (int)writer->count++;
+    mmt_track_free(queue->track);
+    return status;
 }
 
 int mp4_writer_flush(struct mp4_writer *writer, mmt_error *error)

@@ -17,6 +17,13 @@ struct mp4_writer;
 int mp4_writer_open(struct mp4_writer **writer, int fd, const mmt_track *const *tracks,
                     size_t count, mmt_error *error);
 
+/* The same, but a regular file keeps room in its `moov` for this many more tracks. */
+int mp4_writer_open_with_room(struct mp4_writer **writer, int fd, const mmt_track *const *tracks,
+                              size_t count, size_t late_count, mmt_error *error);
+
+/* Returns the new track's index. MMT_ERR_LIMIT says that there is no room, and changes nothing. */
+int mp4_writer_add_track(struct mp4_writer *writer, const mmt_track *track, mmt_error *error);
+
 /*
  * A small sample is copied and waits for the next flush, in bounded memory; a large one is written
  * at once, without a copy. A track's decode times are not negative and never fall. A sample that

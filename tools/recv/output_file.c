@@ -21,7 +21,7 @@ static bool is_stdout(const struct output_file *output)
 static int in_context(const struct output_file *output, int status, mmt_error *error)
 {
     if (status >= 0)
-        return MMT_OK;
+        return status;
     return fail_within(error, status, "%s", is_stdout(output) ? "standard output" : output->path);
 }
 
@@ -43,13 +43,19 @@ int output_claim(struct output_file *output, const char *path, mmt_error *error)
 }
 
 int output_begin(struct output_file *output, const mmt_track *const *tracks, size_t count,
-                 mmt_error *error)
+                 size_t late_count, mmt_error *error)
 {
     /* EINVAL: it is a device or a pipe. */
     if (!is_stdout(output) && !output->created && ftruncate(output->fd, 0) != 0 && errno != EINVAL)
         return fail_errno(error, "cannot write %s", output->path);
-    return in_context(output, mp4_writer_open(&output->writer, output->fd, tracks, count, error),
-                      error);
+    int status =
+        mp4_writer_open_with_room(&output->writer, output->fd, tracks, count, late_count, error);
+    return in_context(output, status, error);
+}
+
+int output_add_track(struct output_file *output, const mmt_track *track, mmt_error *error)
+{
+    return in_context(output, mp4_writer_add_track(output->writer, track, error), error);
 }
 
 int output_add(struct output_file *output, size_t track, const mmt_sample *sample, mmt_error *error)

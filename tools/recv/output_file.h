@@ -14,8 +14,10 @@ struct output_file {
 /* Makes sure that it can be written, but leaves what is there until it is begun. */
 int output_claim(struct output_file *output, const char *path, mmt_error *error);
 
+/* As the mp4_writer calls, with the file's name in an error. */
 int output_begin(struct output_file *output, const mmt_track *const *tracks, size_t count,
-                 mmt_error *error);
+                 size_t late_count, mmt_error *error);
+int output_add_track(struct output_file *output, const mmt_track *track, mmt_error *error);
 int output_add(struct output_file *output, size_t track, const mmt_sample *sample,
                mmt_error *error);
 int output_flush(struct output_file *output, mmt_error *error);

@@ -25,6 +25,7 @@ struct sink_track {
     mmt_track *track;
     uint16_t packet_id;
     bool withdrawn;             /* from the MP table, with no sample since */
+    bool changed;               /* the shared file has an earlier form of it */
     struct output_file *output; /* the one whose `moov` has it, if any */
     size_t slot;
     int64_t shift;
@@ -40,6 +41,8 @@ struct sink {
     unsigned parts;
     uint16_t *files_named; /* in a folder: how many so far, by packet_id */
     struct sink_track tracks[MMT_MAX_ASSETS];
+    bool announced[MMT_MAX_ASSETS];
+    bool said_left_out;
 
     mmt_time hold_until; /* 0 when not holding */
     struct sample_list held;
@@ -89,7 +92,7 @@ static int begin_own_file(struct sink *sink, struct sink_track *track, mmt_error
     if (status >= 0)
         status = output_claim(&track->own, path, error);
     if (status >= 0)
-        status = output_begin(&track->own, (const mmt_track *const *)&track->track, 1, error);
+        status = output_begin(&track->own, (const mmt_track *const *)&track->track, 1, 0, error);
     track->output = status < 0 ? NULL : &track->own;
     return status;
 }
@@ -132,10 +135,11 @@ static bool holds_samples_of(struct sink *sink, const struct sink_track *track)
 static int begin_shared_file(struct sink *sink, mmt_error *error)
 {
     const mmt_track *ordered[MMT_MAX_ASSETS];
-    size_t count = 0;
+    size_t count = 0, late_count = 0;
     for (struct sink_track *track = sink->tracks; track < sink->tracks + MMT_MAX_ASSETS; track++) {
         bool wanted = track->track && (!track->withdrawn || holds_samples_of(sink, track));
         track->output = wanted ? &sink->shared : NULL;
+        late_count += !wanted && sink->announced[track - sink->tracks];
     }
     for (struct sink_track *track = sink->tracks; track < sink->tracks + MMT_MAX_ASSETS; track++) {
         if (!track->output)
@@ -150,7 +154,7 @@ static int begin_shared_file(struct sink *sink, mmt_error *error)
         count++;
     }
     int status = ++sink->parts > 1 ? claim_next_part(sink, error) : MMT_OK;
-    return status < 0 ? status : output_begin(&sink->shared, ordered, count, error);
+    return status < 0 ? status : output_begin(&sink->shared, ordered, count, late_count, error);
 }
 
 static int write_sample(struct sink *sink, struct sink_track *track, mmt_sample sample,
@@ -187,10 +191,41 @@ static int release_held(struct sink *sink, mmt_error *error)
     return status;
 }
 
+/* Gives it a place in the file that is being written, if that has room. */
+static int admit_late_track(struct sink *sink, struct sink_track *track, mmt_error *error)
+{
+    mmt_error cause;
+    int slot = output_add_track(&sink->shared, track->track, &cause);
+    if (slot >= 0) {
+        track->output = &sink->shared;
+        track->slot = (size_t)slot;
+    } else if (slot != MMT_ERR_LIMIT) {
+        return fail_with(error, slot, "%s", cause.message);
+    }
+    return MMT_OK;
+}
+
+static int leave_out(struct sink *sink, const mmt_asset *asset)
+{
+    if (!sink->said_left_out)
+        say_warning("a pipe cannot take tracks after its start, so asset %u and others that are "
+                    "selected later are left out; -o FILE.mp4 or -o DIR/ keeps them",
+                    asset->packet_id);
+    sink->said_left_out = true;
+    return MMT_OK;
+}
+
 static int take_sample(struct sink *sink, const mmt_event *event, mmt_error *error)
 {
     struct sink_track *track = &sink->tracks[event->asset->index];
     track->withdrawn = false;
+    if (!sink->hold_until && !track->output && !track->changed && sink->shared.writer) {
+        int status = admit_late_track(sink, track, error);
+        if (status < 0)
+            return status;
+        if (!track->output && !sink->can_split && event->asset->selectable)
+            return leave_out(sink, event->asset);
+    }
     if (!sink->hold_until && !track->output && sink->shared.writer)
         sink->hold_until = event->time + CHANGE_SETTLES;
     if (!sink->hold_until)
@@ -216,7 +251,10 @@ static int take_track(struct sink *sink, const mmt_asset *asset, mmt_error *erro
     if (!copy)
         return fail_memory(error);
     mmt_track_free(track->track);
-    *track = (struct sink_track){.track = copy, .packet_id = asset->packet_id, .own = track->own};
+    *track = (struct sink_track){.track = copy,
+                                 .packet_id = asset->packet_id,
+                                 .changed = track->changed || track->output,
+                                 .own = track->own};
     return MMT_OK;
 }
 
@@ -244,6 +282,7 @@ int sink_take(struct sink *sink, const mmt_event *event, mmt_error *error)
     case MMT_EVENT_TRACK:
         return take_track(sink, event->asset, error);
     case MMT_EVENT_ASSET:
+        sink->announced[event->asset->index] = event->asset->announced;
         sink->tracks[event->asset->index].withdrawn = !event->asset->announced;
         return MMT_OK;
     case MMT_EVENT_ITEM:

@@ -1,8 +1,10 @@
 /*
  * Writes what a receiver delivers to OUT: one MP4 with all tracks, or a folder with one an asset.
  *
- * An MP4 names its tracks at its start, so samples are held until the tracks are known. If a track
- * changes or appears later, the file is finished and a new one, NAME.2.mp4 and so on, goes on.
+ * An MP4 names its tracks at its start, so samples are held until the tracks are known. A regular
+ * file keeps room for the announced assets whose tracks come later, as those of tiles do; a pipe
+ * leaves such tiles out. If a track changes, or finds no room, the file is finished and a new one,
+ * NAME.2.mp4 and so on, goes on.
  */
 #ifndef TOOLS_RECV_SINK_H
 #define TOOLS_RECV_SINK_H

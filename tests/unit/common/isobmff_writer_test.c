@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "common/isobmff/box.h"
+#include "common/isobmff/track.h"
 #include "common/isobmff/writer.h"
 #include "tests/unit/support/boxes.h"
 
@@ -95,6 +96,82 @@ static void small_samples_wait_and_large_ones_do_not(void **state)
         mp4_writer_free(writer);
         close(fd);
     }
+}
+
+static size_t count_tracks(struct bytes file)
+{
+    struct mp4_reader *reader;
+    assert_int_equal(open_bytes(&reader, file, NULL), MMT_OK);
+    size_t count = mp4_reader_track_count(reader);
+    for (size_t i = 0; i < count; i++)
+        assert_int_equal(track_id(mp4_reader_track(reader, i)), i + 1);
+    mp4_reader_close(reader);
+    return count;
+}
+
+/* Whichever of the new bytes are there, only the size of the box after `ftyp` makes them count. */
+static void assert_swap_is_one_step(struct buffer *before, struct bytes after, size_t tracks)
+{
+    size_t size_at = load32(after.data);
+    assert_int_equal(before->size, after.size);
+    for (size_t i = size_at + 4; i < after.size; i++) {
+        if (before->data[i] != after.data[i]) {
+            before->data[i] = after.data[i];
+            assert_int_equal(count_tracks(buffer_bytes(before)), tracks - 1);
+        }
+    }
+    memcpy(before->data + size_at, after.data + size_at, 4);
+    assert_int_equal(count_tracks(buffer_bytes(before)), tracks);
+}
+
+static void late_tracks_join_a_file_in_one_step(void **state)
+{
+    (void)state;
+    int fd = memory_file((struct bytes){0});
+    mmt_track *track = track_of_moov(TRAK(1, "", PLAIN_ENTRY, ""));
+    struct mp4_writer *writer;
+    assert_int_equal(
+        mp4_writer_open_with_room(&writer, fd, (const mmt_track *[]){track}, 1, 3, NULL), MMT_OK);
+    for (size_t late = 1; late <= 3; late++) {
+        struct buffer before = {0}, after = {0};
+        assert_int_equal(add(writer, late - 1, 7, 50) | mp4_writer_flush(writer, NULL), MMT_OK);
+        load_file(fd, &before);
+        assert_int_equal(mp4_writer_add_track(writer, track, NULL), late);
+        load_file(fd, &after);
+        assert_swap_is_one_step(&before, buffer_bytes(&after), late + 1);
+        assert_int_equal(count_boxes(fd, "moov"), 1);
+        buffer_free(&before);
+        buffer_free(&after);
+    }
+    assert_int_equal(mp4_writer_add_track(writer, track, NULL), MMT_ERR_LIMIT);
+    assert_int_equal(count_samples(fd), 2);
+    mp4_writer_free(writer);
+    mmt_track_free(track);
+    close(fd);
+}
+
+static void a_late_track_without_room_spoils_nothing(void **state)
+{
+    (void)state;
+    int fd = memory_file((struct bytes){0});
+    mmt_track *plain = track_of_moov(TRAK(1, "", PLAIN_ENTRY, ""));
+    mmt_track *encrypted = track_of_moov(TRAK(1, "", ENCRYPTED_ENTRY, ""));
+    mmt_track *large;
+    uint8_t entry[4096] = {0, 0, 0x10, 0, 'a', 'v', 'c', '1'};
+    assert_int_equal(mmt_track_new(&large, fourcc("vide"), 1000, entry, sizeof entry, NULL), 0);
+    struct mp4_writer *writer;
+    assert_int_equal(
+        mp4_writer_open_with_room(&writer, fd, (const mmt_track *[]){plain}, 1, 1, NULL), MMT_OK);
+    assert_int_equal(mp4_writer_add_track(writer, large, NULL), MMT_ERR_LIMIT);
+    assert_int_equal(mp4_writer_add_track(writer, encrypted, NULL), MMT_ERR_LIMIT);
+    assert_int_equal(mp4_writer_add_track(writer, plain, NULL), 1);
+    assert_int_equal(add(writer, 1, 0, 9) | mp4_writer_flush(writer, NULL), MMT_OK);
+    assert_int_equal(count_samples(fd), 1);
+    mp4_writer_free(writer);
+    mmt_track_free(plain);
+    mmt_track_free(encrypted);
+    mmt_track_free(large);
+    close(fd);
 }
 
 static void a_bad_sample_spoils_nothing(void **state)
@@ -255,6 +332,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(small_samples_wait_and_large_ones_do_not),
+        cmocka_unit_test(late_tracks_join_a_file_in_one_step),
+        cmocka_unit_test(a_late_track_without_room_spoils_nothing),
         cmocka_unit_test(a_bad_sample_spoils_nothing),
         cmocka_unit_test(no_fragment_starts_across_a_page),
         cmocka_unit_test(a_write_may_end_at_any_byte),
