@@ -21,6 +21,17 @@ struct outgoing_fragment {
     struct buffer table, mpu_metadata, moof;
     mmt_time presentation_time; /* of the MPU that it begins */
     size_t steps_on_air;
+    mmt_time release; /* of a live one, on the inputs' common timeline */
+    size_t memory;    /* that a live one counts for */
+};
+
+/* What only a live asset has. */
+struct live_asset {
+    bool open;     /* samples may still come */
+    bool reminds;  /* it repeats its MPU metadata while none does */
+    size_t memory; /* of its fragments */
+    mmt_time newest_release;
+    double recent_size, recent_seconds; /* their ratio is its rate */
 };
 
 struct sender_asset {
@@ -30,6 +41,7 @@ struct sender_asset {
     bool unwanted; /* it is to be muted from its next MPU on */
     struct cutter cutter;
     int64_t edit_shift;
+    struct live_asset live;
 
     STAILQ_HEAD(, outgoing_fragment) fragments;
     struct outgoing_fragment *current; /* the one with steps still to release; NULL at the end */
@@ -60,6 +72,21 @@ void asset_free(struct sender_asset *asset);
 
 /* Fetches the first fragment, so that next_time is known: MMT_NEVER for a track without samples. */
 int asset_start(struct sender_asset *asset, mmt_error *error);
+
+static inline bool asset_is_live(const struct sender_asset *asset)
+{
+    return !asset->settings.next_sample;
+}
+
+/* A time of its track on the inputs' common timeline. */
+mmt_time asset_time(const struct sender_asset *asset, int64_t ticks);
+
+/* Queues a live sample. The service's presentation_origin is that of the live timeline. */
+int asset_push(struct sender_asset *asset, const struct service_context *service,
+               const mmt_sample *sample, mmt_time release, mmt_error *error);
+
+/* For a live asset. Fragments that are queued keep the track that they were written with. */
+int asset_set_track(struct sender_asset *asset, const mmt_track *track, mmt_error *error);
 
 /*
  * When the asset next has a step. While it is idle, that is a reminder of its MPU metadata every

@@ -5,6 +5,7 @@
 #include "sender/announcer.h"
 #include "sender/audience/demand.h"
 #include "sender/audience/replier.h"
+#include "sender/live.h"
 #include "sender/outbox.h"
 #include "sender/schedule.h"
 
@@ -26,6 +27,7 @@ struct mmt_sender {
     struct flow flows[MMT_MAX_ASSETS + 1]; /* the first is the main flow */
     size_t flow_count;
     struct schedule schedule;
+    struct live_clock live_clock;
     struct announcer announcer;
     struct carousel carousel;
     struct history_store history_store;
@@ -38,5 +40,8 @@ struct mmt_sender {
     struct burst burst;
     struct outbox outbox;
 };
+
+/* Puts a new sender on air. After a failure it is done. */
+int sender_start(mmt_sender *sender, mmt_time now, mmt_error *error);
 
 #endif

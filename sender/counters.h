@@ -21,7 +21,9 @@
     X(feedback_messages)                                                                           \
     X(dropped_malformed)                                                                           \
     X(dropped_unsupported)                                                                         \
-    X(dropped_over_limit)
+    X(dropped_over_limit)                                                                          \
+    X(samples_dropped_no_room)                                                                     \
+    X(samples_dropped_before_sync)
 
 struct sender_counters {
 #define X(name) uint64_t name;

@@ -15,17 +15,9 @@ enum {
     MOST_SIDE_DATA = 4 << 20,
 };
 
-static int look_ahead(struct cutter *cutter, mmt_error *error)
+static int accept_ahead(struct cutter *cutter, mmt_error *error)
 {
-    if (cutter->has_ahead || cutter->ended)
-        return MMT_OK;
-    mmt_sample *sample = &cutter->ahead;
-    *sample = (mmt_sample){0};
-    int status = cutter->source->next_sample(cutter->source->opaque, sample, error);
-    cutter->ended = status <= 0;
-    if (status <= 0)
-        return status;
-
+    const mmt_sample *sample = &cutter->ahead;
     if (sample->size > MMT_MAX_SAMPLE_SIZE)
         return fail_with(error, MMT_ERR_LIMIT,
                          "a sample of %" PRIu32 " bytes is over the limit of 64 MiB", sample->size);
@@ -38,6 +30,16 @@ static int look_ahead(struct cutter *cutter, mmt_error *error)
     cutter->last_decode_time = sample->decode_time;
     cutter->has_ahead = true;
     return MMT_OK;
+}
+
+static int look_ahead(struct cutter *cutter, mmt_error *error)
+{
+    if (cutter->has_ahead || cutter->ended || !cutter->source->next_sample)
+        return MMT_OK;
+    cutter->ahead = (mmt_sample){0};
+    int status = cutter->source->next_sample(cutter->source->opaque, &cutter->ahead, error);
+    cutter->ended = status <= 0;
+    return status <= 0 ? status : accept_ahead(cutter, error);
 }
 
 /* Of the sync samples around the one-second mark, takes the nearer, if they keep their spacing. */
@@ -79,13 +81,9 @@ static int take_ahead(struct cutter *cutter, struct cut *cut, mmt_error *error)
     return look_ahead(cutter, error);
 }
 
-int cutter_next(struct cutter *cutter, struct cut *cut, mmt_error *error)
+static void begin_cut(struct cutter *cutter, struct cut *cut, bool must_cut)
 {
-    int status = look_ahead(cutter, error);
-    if (status < 0 || !cutter->has_ahead)
-        return status;
-
-    if (!cutter->fragments || ahead_starts_mpu(cutter, true)) {
+    if (!cutter->fragments || ahead_starts_mpu(cutter, must_cut)) {
         cutter->mpu += cutter->fragments > 0;
         cutter->fragments = cutter->samples = 0;
         cutter->mpu_start = cutter->last_sync = cutter->ahead.decode_time;
@@ -94,6 +92,26 @@ int cutter_next(struct cutter *cutter, struct cut *cut, mmt_error *error)
     cut->number = ++cutter->fragments;
     cut->samples_before = cutter->samples;
     cut->holds_media = cutter->ahead.data || !cutter->source->read;
+}
+
+int cutter_take(struct cutter *cutter, const mmt_sample *sample, struct cut *cut, mmt_error *error)
+{
+    cutter->ahead = *sample;
+    int status = accept_ahead(cutter, error);
+    if (status < 0)
+        return status;
+    begin_cut(cutter, cut, cutter->broken);
+    cutter->broken = false;
+    return take_ahead(cutter, cut, error);
+}
+
+int cutter_next(struct cutter *cutter, struct cut *cut, mmt_error *error)
+{
+    int status = look_ahead(cutter, error);
+    if (status < 0 || !cutter->has_ahead)
+        return status;
+
+    begin_cut(cutter, cut, true);
     do
         status = take_ahead(cutter, cut, error);
     while (status >= 0 && cutter->has_ahead && !cut_is_closed(cutter, cut));

@@ -20,6 +20,7 @@ struct cutter {
     mmt_sample ahead; /* the first sample of the next cut */
     bool has_ahead;
     bool ended;
+    bool broken; /* samples are missing or the track has changed: a new MPU has to start */
     int64_t last_decode_time;
 
     uint32_t mpu;
@@ -31,6 +32,9 @@ struct cutter {
 
 /* Fills a zeroed cut and returns 1, or 0 at the end of the track. */
 int cutter_next(struct cutter *cutter, struct cut *cut, mmt_error *error);
+
+/* For a live track: fills a zeroed cut with this one sample and its data. */
+int cutter_take(struct cutter *cutter, const mmt_sample *sample, struct cut *cut, mmt_error *error);
 
 void cut_free(struct cut *cut);
 

@@ -34,7 +34,7 @@ void pacer_release(struct pacer *pacer, mmt_time stream_time, size_t size)
 
 static double current_rate(const struct pacer *pacer, enum backlog backlog)
 {
-    if (pacer->speed == 0)
+    if (pacer->speed == 0 || pacer->hurries)
         return pacer->peak_rate;
     uint64_t released = 0;
     for (size_t i = 0; i < PACER_SLOTS; i++)

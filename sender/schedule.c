@@ -25,18 +25,26 @@ static mmt_time choose_next(struct schedule *schedule)
 {
     mmt_time earliest_step = MMT_NEVER;
     mmt_time earliest_sample = MMT_NEVER;
+    schedule->next = NULL;
+    schedule->awaits_samples = false;
     for (size_t i = 0; i < schedule->asset_count; i++) {
         struct sender_asset *asset = schedule->assets[i];
         mmt_time due = asset_due(asset);
+        schedule->awaits_samples |= asset->live.open;
         earliest_sample = min64(earliest_sample, asset->next_time);
         if (due < earliest_step) {
             earliest_step = due;
             schedule->next = asset;
         }
     }
-    if (earliest_sample == MMT_NEVER)
+    if (earliest_sample == MMT_NEVER && !schedule->awaits_samples)
         schedule->next = NULL;
     return earliest_sample;
+}
+
+void schedule_refresh(struct schedule *schedule)
+{
+    choose_next(schedule);
 }
 
 static void update_rates(struct schedule *schedule)
@@ -66,20 +74,30 @@ int schedule_start(struct schedule *schedule, mmt_time start, mmt_error *error)
     pacer_init(&schedule->pacer, settings->speed, settings->peak_rate);
     schedule->queue = FIFO_OF(struct step);
     mmt_time first = MMT_NEVER;
+    bool live = false;
     for (size_t i = 0; i < schedule->asset_count; i++) {
         int status = asset_start(schedule->assets[i], error);
         if (status < 0)
             return status;
         first = min64(first, schedule->assets[i]->next_time);
+        live |= asset_is_live(schedule->assets[i]);
     }
+    schedule->pacer.hurries = live && settings->peak_rate;
+    if (first == MMT_NEVER && live)
+        first = 0;
     if (first == MMT_NEVER)
         return fail_with(error, MMT_ERR_ARGUMENT, "there is not one sample to send");
 
     schedule->started_at = start;
     schedule->first_time = first;
     schedule->service.presentation_origin = start + PRESENTATION_DELAY - first;
-    for (size_t i = 0; i < schedule->asset_count; i++)
-        schedule->assets[i]->last_time = first - REMINDER_INTERVAL;
+    for (size_t i = 0; i < schedule->asset_count; i++) {
+        struct sender_asset *asset = schedule->assets[i];
+        asset->last_time =
+            first - (asset_is_live(asset) ? REMINDER_INTERVAL / 2 : REMINDER_INTERVAL);
+        asset->live.newest_release = first;
+        asset->live.reminds = settings->speed > 0;
+    }
     choose_next(schedule);
     return MMT_OK;
 }
@@ -89,8 +107,7 @@ void schedule_free(struct schedule *schedule)
     fifo_free(&schedule->queue);
 }
 
-/* The time on the inputs' timeline up to which steps are due. */
-static mmt_time input_time(const struct schedule *schedule, mmt_time now)
+mmt_time schedule_time(const struct schedule *schedule, mmt_time now)
 {
     double speed = schedule->pacer.speed;
     if (speed == 0 && now >= schedule->started_at)
@@ -103,7 +120,7 @@ mmt_time schedule_due(const struct schedule *schedule)
 {
     double speed = schedule->pacer.speed;
     if (!schedule->queue.count && !schedule->next)
-        return MMT_NEVER;
+        return schedule->awaits_samples ? MMT_NEVER - 1 : MMT_NEVER;
     if (schedule->queue.count || speed == 0)
         return schedule->started_at;
     /* Rounded up, so that the step is surely due by then. */
@@ -125,7 +142,8 @@ static int release_next(struct schedule *schedule, mmt_error *error)
         update_rates(schedule);
 
     mmt_time next_sample = choose_next(schedule);
-    if (next_sample != MMT_NEVER && next_sample - step->time > LONGEST_SILENCE)
+    if (next_sample != MMT_NEVER && !schedule->awaits_samples &&
+        next_sample - step->time > LONGEST_SILENCE)
         return fail_with(error, MMT_ERR_LIMIT,
                          "no track has a sample for %.0f s, which is over the limit of an hour",
                          seconds_of_time(next_sample - step->time));
@@ -135,7 +153,7 @@ static int release_next(struct schedule *schedule, mmt_error *error)
 int schedule_release(struct schedule *schedule, mmt_time now, mmt_error *error)
 {
     /* However far behind we are, the queue spans no more than the pacer's window. */
-    mmt_time until = input_time(schedule, now);
+    mmt_time until = schedule_time(schedule, now);
     for (;;) {
         if (schedule->queue.count)
             until = min64(until, queue_front(schedule)->time + PACER_WINDOW);
@@ -193,7 +211,7 @@ enum backlog schedule_backlog(const struct schedule *schedule, mmt_time now)
 {
     if (!schedule->queue.count)
         return BACKLOG_NONE;
-    bool late = input_time(schedule, now) - queue_front(schedule)->time > PACER_WINDOW;
+    bool late = schedule_time(schedule, now) - queue_front(schedule)->time > PACER_WINDOW;
     return late ? BACKLOG_LATE : BACKLOG_IN_TIME;
 }
 
@@ -202,4 +220,7 @@ void schedule_stop(struct schedule *schedule, bool finish_step)
     bool keep = finish_step && schedule->queue.count && queue_front(schedule)->transfer.sent;
     fifo_truncate(&schedule->queue, keep);
     schedule->next = NULL;
+    schedule->awaits_samples = false;
+    for (size_t i = 0; i < schedule->asset_count; i++)
+        schedule->assets[i]->live.open = false;
 }

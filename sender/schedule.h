@@ -15,7 +15,8 @@ struct schedule {
 
     mmt_time started_at;
     mmt_time first_time;       /* on the inputs' timeline; stream time counts from it */
-    struct sender_asset *next; /* whose step is due first; NULL when none has samples left */
+    struct sender_asset *next; /* whose step is due first; NULL when none has one to come */
+    bool awaits_samples;       /* a live asset is open */
 
     struct fifo queue; /* the steps that are released and not yet sent */
 };
@@ -26,6 +27,12 @@ void schedule_free(struct schedule *schedule);
 
 /* When there will next be something to send; MMT_NEVER when all has been. */
 mmt_time schedule_due(const struct schedule *schedule);
+
+/* The time on the inputs' timeline up to which steps are due. */
+mmt_time schedule_time(const struct schedule *schedule, mmt_time now);
+
+/* A live asset has got a sample, or has ended. */
+void schedule_refresh(struct schedule *schedule);
 
 /* Releases the steps that are due. */
 int schedule_release(struct schedule *schedule, mmt_time now, mmt_error *error);

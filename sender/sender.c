@@ -27,7 +27,7 @@ static const mmt_sender_settings defaults = {
     .unicast_rate = 500000000,
     .history_size = 256 << 20,
 };
-static const mmt_asset_settings asset_defaults = {0};
+static const mmt_asset_settings asset_defaults = {.lead = 300 * MMT_MILLISECOND};
 
 void mmt_sender_defaults(mmt_sender_settings *settings, size_t size)
 {
@@ -123,8 +123,8 @@ static int check_asset(const mmt_sender *sender, const mmt_asset_settings *asset
     if (sender->schedule.asset_count == MMT_MAX_ASSETS)
         return fail_with(error, MMT_ERR_LIMIT, "over the limit of %d assets in a service",
                          MMT_MAX_ASSETS);
-    if (!asset->track || !asset->next_sample)
-        return fail_with(error, MMT_ERR_ARGUMENT, "an asset needs a track and `next_sample`");
+    if (!asset->track)
+        return fail_with(error, MMT_ERR_ARGUMENT, "an asset needs a track");
     if (packet_id_is_taken(sender, asset->packet_id))
         return fail_with(error, MMT_ERR_ARGUMENT, "packet_id %u is taken", asset->packet_id);
     if (asset->flow.version != sender->settings.destination.version || !asset->flow.port)
@@ -205,7 +205,7 @@ mmt_time mmt_sender_deadline(const mmt_sender *sender)
     return due == MMT_NEVER ? due : min64(due, replier_deadline(&sender->replier));
 }
 
-static int start(mmt_sender *sender, mmt_time now, mmt_error *error)
+int sender_start(mmt_sender *sender, mmt_time now, mmt_error *error)
 {
     int status = schedule_start(&sender->schedule, now, error);
     if (status >= 0)
@@ -281,7 +281,7 @@ int mmt_sender_advance(mmt_sender *sender, mmt_time now, const mmt_datagrams **r
 {
     outbox_begin(&sender->outbox);
     *runs = sender->outbox.runs;
-    int status = sender->state == SENDER_NEW ? start(sender, now, error) : MMT_OK;
+    int status = sender->state == SENDER_NEW ? sender_start(sender, now, error) : MMT_OK;
     if (sender->state == SENDER_DONE)
         return status;
     viewers_expire(&sender->viewers, now);

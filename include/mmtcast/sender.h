@@ -82,6 +82,7 @@ typedef struct mmt_asset_settings {
     /*
      * Describes the next sample and returns 1, or returns 0 at the end, or fails. The sender asks
      * about one MPU ahead. What the sample points to has to last only until the next call.
+     * An asset without it is live, and is fed by mmt_sender_write.
      */
     int (*next_sample)(void *opaque, mmt_sample *sample, mmt_error *error);
     /*
@@ -91,16 +92,37 @@ typedef struct mmt_asset_settings {
     int (*read)(void *opaque, uint64_t position, const struct iovec *parts, int count,
                 mmt_error *error);
     void *opaque;
+    /* How far ahead of its time a live sample may leave; with MMT_NEVER none waits. 300 ms */
+    mmt_time lead;
 } mmt_asset_settings;
 
 MMT_API void mmt_asset_defaults(mmt_asset_settings *settings, size_t size);
 
-/* Before the first mmt_sender_advance. Returns the asset's index, counted from 0. */
+/* Before the service starts. Returns the asset's index, counted from 0. */
 MMT_API int mmt_sender_add_asset(mmt_sender *sender, const mmt_asset_settings *settings,
                                  mmt_error *error);
 
 /* The settings in effect for the asset with this index, or NULL. They belong to the sender. */
 MMT_API const mmt_asset_settings *mmt_sender_asset(const mmt_sender *sender, uint32_t index);
+
+/*
+ * Copies the next sample of a live asset, to leave as a movie fragment of its own. It starts the
+ * service if need be. Live assets share a timeline, on which the first sample written is due `now`.
+ * Returns 1, or 0 if the sample was dropped: for lack of room, because decoding cannot start or
+ * resume at it, or after a stop.
+ */
+MMT_API int mmt_sender_write(mmt_sender *sender, uint32_t asset, const mmt_sample *sample,
+                             mmt_time now, mmt_error *error);
+
+/* False while 4 s or 32 MiB of a live asset wait. A source that can pause should do so then. */
+MMT_API bool mmt_sender_has_room(const mmt_sender *sender, uint32_t asset);
+
+/* The samples of a live asset belong to this track from here on. It is copied. */
+MMT_API int mmt_sender_set_track(mmt_sender *sender, uint32_t asset, const mmt_track *track,
+                                 mmt_error *error);
+
+/* A live asset has no more samples. The stream ends when every asset has sent its last. */
+MMT_API void mmt_sender_end_asset(mmt_sender *sender, uint32_t asset);
 
 /* When mmt_sender_advance next has work; MMT_NEVER once the end of the stream has been sent. */
 MMT_API mmt_time mmt_sender_deadline(const mmt_sender *sender);
