@@ -1,5 +1,6 @@
 """What is sent comes back the same, by FFmpeg's reading and by our tests' own."""
 import os
+import struct
 import subprocess
 
 from support import boxes, clips, ffmpeg
@@ -42,6 +43,29 @@ class Generated(MediaCase):
         found = ffmpeg.streams(output, '-decryption_key', clips.KEY)
         self.assertEqual(found, ffmpeg.streams(clips.av(2)))
         self.assertNotEqual(found, ffmpeg.streams(output))
+
+    def test_sub_samples_groups_and_references(self):
+        additions = {
+            'trak': boxes.build('tref', boxes.build('cdsc', struct.pack('>I', 1)))
+            + boxes.build('trgr', boxes.build('msrc', struct.pack('>II', 0, 77))),
+            'stbl': boxes.build('sgpd', struct.pack('>I4sII', 1 << 24, b'test', 3, 2), b'onetwo')
+            + boxes.build('sbgp', struct.pack('>I4s7I', 0, b'test', 3, 20, 2, 10, 0, 50, 1))
+            + boxes.build('subs', struct.pack('>II IHHBBI', 0, 2, 3, 1, 9, 1, 0, 5),
+                          struct.pack('>IHHBBIHBBI', 60, 2, 4, 0, 1, 6, 7, 2, 0, 8))}
+
+        def extended(box):
+            if box.kind not in ('moov', 'trak', 'mdia', 'minf', 'stbl'):
+                return box.whole
+            return boxes.build(box.kind, *map(extended, box.children), additions.get(box.kind, b''))
+
+        source = self.path('.mp4')
+        source.write_bytes(b''.join(map(extended, boxes.parse(clips.video().read_bytes()))))
+        (track,) = boxes.tracks(self.check_round_trip(source))
+        self.assertEqual(track.references, {'cdsc': [1]})
+        self.assertEqual([sample.groups.get(b'test') for sample in track.samples],
+                         [b'two'] * 20 + [None] * 10 + [b'one'] * 50 + [None] * 20)
+        self.assertEqual({index: sample.parts for index, sample in enumerate(track.samples)
+                          if sample.parts}, {2: [(9, 1, 0, 5)], 62: [(4, 0, 1, 6), (7, 2, 0, 8)]})
 
     def test_pcm(self):
         output = self.through_capture(clips.pcm()).output

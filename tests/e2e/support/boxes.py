@@ -8,7 +8,8 @@ from .mmtp import Cursor
 NON_SYNC = 0x10000
 
 # `groups` maps a grouping type to the bytes of the sample's description in it.
-Sample = collections.namedtuple('Sample', 'data dts offset duration sync entry groups')
+# `parts` lists its sub-samples as (size, priority, discardable, codec-specific parameters).
+Sample = collections.namedtuple('Sample', 'data dts offset duration sync entry groups parts')
 
 
 class Box:
@@ -93,6 +94,16 @@ def mark_groups(samples, parent, stbl):
                 sample.groups[kind] = shared[kind][index - 1]
 
 
+def mark_sub_samples(samples, parent):
+    for subs in parent.all('subs'):
+        version, _, cursor = subs.full()
+        number = 0
+        for _ in range(cursor.number(4)):
+            number += cursor.number(4)
+            samples[number - 1].parts.extend(cursor.unpack('IBBI' if version else 'HBBI')
+                                             for _ in range(cursor.number(2)))
+
+
 class Track:
     def __init__(self, data, moov, trak):
         self.trak, self.stbl = trak, trak.find('mdia/minf/stbl')
@@ -106,6 +117,7 @@ class Track:
         self.defaults = next((row[1:] for row in rows if row[0] == self.id), None)
         self.samples = list(self.table_samples(data))
         mark_groups(self.samples, self.stbl, self.stbl)
+        mark_sub_samples(self.samples, self.stbl)
 
     @property
     def edits(self):
@@ -137,7 +149,7 @@ class Track:
             for size in itertools.islice(sizes, layout[0]):
                 number, duration = number + 1, next(durations)
                 yield Sample(data[at:at + size], dts, next(offsets), duration,
-                             syncs is None or number in syncs, layout[1], {})
+                             syncs is None or number in syncs, layout[1], {}, [])
                 dts, at = dts + duration, at + size
 
     def add_fragment(self, data, traf, moof_start, at):
@@ -162,9 +174,10 @@ class Track:
                     zip((0x100, 0x200, 0x400), defaults if index else defaults[:2] + [first_flags]))
                 offset = cursor.unpack('i')[0] if flags & 0x800 else 0
                 added.append(Sample(data[at:at + size], dts, offset, duration,
-                                    not sample_flags & NON_SYNC, entry, {}))
+                                    not sample_flags & NON_SYNC, entry, {}, []))
                 dts, at = dts + duration, at + size
         mark_groups(added, traf, self.stbl)
+        mark_sub_samples(added, traf)
         self.samples += added
         return at
 
