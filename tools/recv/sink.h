@@ -13,8 +13,8 @@
 
 struct sink;
 
-/* Free *sink even if this fails. */
-int sink_open(struct sink **sink, const char *out, mmt_error *error);
+/* Free *made even if this fails. */
+int sink_open(struct sink **made, const char *out, mmt_error *error);
 
 int sink_take(struct sink *sink, const mmt_event *event, mmt_error *error);
 

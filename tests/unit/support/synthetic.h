@@ -5,6 +5,7 @@
 #include "mmtcast/sender.h"
 
 struct synthetic {
+    int64_t start; /* the first decode time */
     uint32_t handler;
     uint32_t timescale;
     uint32_t duration;      /* of each sample */
@@ -12,7 +13,6 @@ struct synthetic {
     uint32_t size;          /* of a sample, give or take half; at least 8 */
     uint32_t sync_size;     /* 0: like any other */
     uint32_t count;         /* 0: endless */
-    int64_t start;          /* the first decode time */
 
     uint32_t next; /* the index of the sample to be read next */
 };
@@ -26,9 +26,8 @@ struct synthetic synthetic_audio(uint32_t seconds);
 /* Without its data. */
 mmt_sample synthetic_sample(const struct synthetic *source, uint32_t index);
 
-/* Adds it as an asset, from its first sample. `settings` may be NULL, or give the other fields. */
-void synthetic_add(struct synthetic *source, mmt_sender *sender,
-                   const mmt_asset_settings *settings);
+/* Adds it as an asset, from its first sample. `given` is NULL, or has the other settings. */
+void synthetic_add(struct synthetic *source, mmt_sender *sender, const mmt_asset_settings *given);
 
 /* Returns its index, having asserted that all but the decode time are that sample's. */
 uint32_t synthetic_identify(const struct synthetic *source, const mmt_sample *sample);
