@@ -1,7 +1,7 @@
 """Runs the end-to-end tests: run.py [MODULE[.Class[.test]]...], with $MMTCAST the program.
 
 The tests mostly wait, so the modules run side by side, each in its own network namespace.
-$JOBS sets how many at once.
+$MODULES_AT_ONCE sets how many.
 """
 import collections
 import concurrent.futures
@@ -98,7 +98,7 @@ def main(names):
     if 'MMTCAST' not in os.environ:
         sys.exit('Set MMTCAST to the program, or use `make end-to-end`.')
     names = names or sorted(path.stem for path in HERE.glob('test_*.py'))
-    jobs = int(os.environ.get('JOBS') or 2 * len(os.sched_getaffinity(0)))
+    jobs = int(os.environ.get('MODULES_AT_ONCE') or 2 * len(os.sched_getaffinity(0)))
     totals = collections.Counter()
     with concurrent.futures.ThreadPoolExecutor(jobs) as pool:
         running = {pool.submit(run_module, name): name for name in names}
