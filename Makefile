@@ -54,6 +54,7 @@ $(BUILD)/obj/%.o: %.c | dependencies
 	@$(COMPILE) -c $< -o $@
 
 $(call objects,tools/wireshark/dissector.c): $(wildcard tools/wireshark/*.lua)
+$(call objects,tools/schema/command.c): docs/service.xsd
 
 $(BUILD)/$(SONAME): $(call objects,$(LIBRARY_SOURCES))
 	@echo "  LD  $@"

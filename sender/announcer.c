@@ -1,103 +1,222 @@
 #include "sender/announcer.h"
 
-#include "common/error/error.h"
-#include "common/net/address.h"
+#include "common/time/time.h"
+#include "sender/announcement/listing.h"
 #include "sender/core.h"
-#include "sender/tables.h"
-#include "signalling/base/messages.h"
-#include "signalling/message.h"
-#include "signalling/model/description.h"
-#include "signalling/private/session.h"
-#include "signalling/smt/panoramic.h"
+#include "signalling/families.h"
 
-#define PACKAGE_ID "mmtcast"
-
-/* All that one asset's entry points to. */
-struct entry_parts {
-    struct general_location location;
-    struct vr_information_descriptor vr;
-    struct syntax_item descriptor;
-};
-
-struct table_parts {
-    struct feedback_address feedback;
-    struct syntax_item descriptor;
-};
-
-static void describe_projection(struct mp_asset *entry, struct entry_parts *parts,
-                                enum mmt_projection projection)
+static int write_table(mmt_sender *sender, const struct listing *listing,
+                       const struct service_document *document, mmt_error *error)
 {
-    parts->vr.projection.projection_type = projection == MMT_PROJECTION_CUBEMAP
-                                               ? PROJECTION_TYPE_CUBEMAP
-                                               : PROJECTION_TYPE_EQUIRECTANGULAR;
-    parts->vr.coverage =
-        wire_of_region(&(mmt_sphere_region){.azimuth_range = 360, .elevation_range = 180});
-    parts->descriptor = (struct syntax_item){SYNTAX_ITEM(vr_information_descriptor, &parts->vr)};
-    entry->descriptors = &parts->descriptor;
-    entry->descriptor_count = 1;
+    struct repeated *own = &sender->announcer.own_table;
+    struct syntax_item item = {SYNTAX_ITEM(mp_table, &listing->table), .id = MP_TABLE_COMPLETE};
+    int status = document->raw_table
+                     ? MMT_OK
+                     : repeated_set(own, &sender->codes, &table_family, item, error);
+    if (status < 0 && document->source)
+        return fail_within(error, status, "%s: the MP table cannot be sent", document->source);
+    return status < 0 ? fail_within(error, status, "the MP table cannot be sent") : MMT_OK;
 }
 
-static bool build(struct announcer *announcer, const mmt_sender *sender)
+/* Before the start, versions that were never on air do not count, and flows may still change. */
+static int announce_table(mmt_sender *sender, const struct service_document *document,
+                          bool settle_flows, mmt_error *error)
 {
-    struct arena *arena = &announcer->arena;
-    size_t count = sender->schedule.asset_count;
-    struct mp_asset *entries = arena_take(arena, count, sizeof *entries);
-    struct entry_parts *parts = arena_take(arena, count, sizeof *parts);
-    mmt_description *descriptions = arena_take(arena, count, sizeof *descriptions);
-    struct table_parts *own = arena_take(arena, 1, sizeof *own);
-    if (!entries || !parts || !descriptions || !own)
-        return false;
-
-    for (size_t i = 0; i < count; i++) {
-        const struct sender_asset *asset = sender->schedule.assets[i];
-        entries[i] =
-            asset_entry(asset, sender->flows, &sender->settings.source, &parts[i].location);
-        if (asset->settings.projection)
-            describe_projection(&entries[i], &parts[i], asset->settings.projection);
+    struct announcer *announcer = &sender->announcer;
+    if (sender->state == SENDER_NEW) {
+        buffer_clear(&announcer->own_table.message);
+        announcer->own_table.version = 0;
     }
-    own->feedback.address = sender->settings.feedback;
-    own->descriptor = (struct syntax_item){SYNTAX_ITEM(feedback_address, &own->feedback)};
-    announcer->table = (struct mp_table){
-        .mp_table_mode = MP_TABLE_INDEPENDENT,
-        .package_id = bytes_of_text(PACKAGE_ID),
-        .descriptors = &own->descriptor,
-        .descriptor_count = address_is_set(&sender->settings.feedback),
-        .assets = entries,
-        .number_of_assets = count,
-    };
-    announcer->descriptions = descriptions;
-    for (size_t i = 0; i < count; i++)
-        if (!describe_asset(&descriptions[i], &entries[i], &announcer->table, arena))
-            return false;
-    return true;
+    struct listing listing;
+    int status = listing_make(&listing, sender, document, error);
+    if (status >= 0)
+        status = write_table(sender, &listing, document, error);
+    arena_free(status < 0 ? &listing.arena : &announcer->arena);
+    if (status < 0)
+        return status;
+    announcer->arena = listing.arena;
+    announcer->table = listing.table;
+    announcer->descriptions = listing.descriptions;
+    announcer->generation++;
+    for (size_t i = 0; settle_flows && i < sender->schedule.asset_count; i++) {
+        struct sender_asset *asset = sender->schedule.assets[i];
+        asset->settings.flow = listing.flows[i];
+        asset->subflow.flow = sender_flow_to(sender, &listing.flows[i]);
+    }
+    return MMT_OK;
 }
 
 int announcer_prepare(mmt_sender *sender, mmt_error *error)
 {
-    struct announcer fresh = {.version = (uint8_t)(sender->announcer.version + 1),
-                              .generation = sender->announcer.generation + 1};
-    if (!build(&fresh, sender)) {
-        announcer_free(&fresh);
-        return fail_memory(error);
-    }
-    announcer_free(&sender->announcer);
-    sender->announcer = fresh;
+    return announce_table(sender, &sender->announcer.document, true, error);
+}
+
+static void announce_soon(mmt_sender *sender)
+{
+    if (sender->state == SENDER_ON_AIR)
+        sender->carousel.next_round = 0;
+}
+
+static void point_to_groups(struct announcer *announcer)
+{
+    const struct asset_group_message *own = &announcer->groups_on_air.message;
+    const struct asset_group_message *raw = announcer->document.raw_groups;
+    announcer->groups = raw ? raw : own->num_asset_groups ? own : NULL;
+}
+
+int mmt_sender_describe(mmt_sender *sender, const void *xml, size_t size, const char *name,
+                        mmt_error *error)
+{
+    struct announcer *announcer = &sender->announcer;
+    bool on_air = sender->state != SENDER_NEW;
+    struct service_document document;
+    struct raw_messages raw = {0};
+    int status = document_parse(&document, &sender->codes, (struct bytes){xml, size},
+                                name ? name : "service description", error);
+    if (status >= 0 && on_air && announcer->document.source)
+        status = document_check_succession(&announcer->document, &document, error);
+    if (status >= 0)
+        status = raw_messages_write(&raw, &document,
+                                    on_air ? &announcer->raw : &(struct raw_messages){0},
+                                    &announcer->document, &sender->codes, error);
+    if (status >= 0)
+        status = announce_table(sender, &document, false, error);
+    if (status >= 0)
+        guides_use_timeline(&announcer->guides_on_air, document.guides, document.guide_count);
+    document_free(status < 0 ? &document : &announcer->document);
+    raw_messages_free(status < 0 ? &raw : &announcer->raw);
+    if (status < 0)
+        return status;
+    announcer->document = document;
+    announcer->raw = raw;
+    point_to_groups(announcer);
+    announcer->groups_on_air.due = INT64_MIN;
+    announcer->next_repeat = 0;
+    announce_soon(sender);
     return MMT_OK;
 }
 
-int announcer_write_round(mmt_sender *sender, mmt_error *error)
+const mmt_description *mmt_sender_description(const mmt_sender *sender, uint32_t index)
 {
     const struct announcer *announcer = &sender->announcer;
-    struct mpt_message body = {{SYNTAX_ITEM(mp_table, &announcer->table), .id = MP_TABLE_COMPLETE,
-                                .version = announcer->version}};
-    struct syntax_item message = {SYNTAX_ITEM(mpt_message, &body), .version = announcer->version};
-    size_t begun = carousel_begin_message(&sender->carousel);
-    int status = signalling_write(&sender->codes, &message, &sender->carousel.round, error);
-    carousel_end_message(&sender->carousel, begun);
-    return status;
+    return index < announcer->table.number_of_assets ? &announcer->descriptions[index] : NULL;
+}
+
+void announcer_set_live_guide(mmt_sender *sender, const mmt_roi *guide)
+{
+    guides_use_live(&sender->announcer.guides_on_air, guide);
+    announce_soon(sender);
+}
+
+/* Time 0 of a description is that of the inputs, or their first sample if they start later. */
+static mmt_time timeline_zero(const struct schedule *schedule)
+{
+    return max64(schedule->first_time, 0);
+}
+
+/* At full speed there is no clock to go by, only the media. */
+static struct moment moment_at(const mmt_sender *sender, mmt_time now)
+{
+    const struct schedule *schedule = &sender->schedule;
+    double speed = sender->settings.speed;
+    mmt_time sent =
+        schedule->first_time + time_of_seconds(seconds_of_time(now - schedule->started_at) * speed);
+    for (size_t i = 0; speed == 0 && i < schedule->asset_count; i++)
+        sent = max64(sent, schedule->assets[i]->last_time);
+    mmt_time origin = schedule->service.presentation_origin;
+    mmt_time delay = origin + schedule->first_time - schedule->started_at;
+    mmt_time zero = timeline_zero(schedule);
+    return (struct moment){.sent = sent - zero,
+                           .shown = sent - zero - delay,
+                           .origin = origin + zero,
+                           .period = max64(sender->settings.loop_period, 0)};
+}
+
+static mmt_time next_change(const struct announcer *announcer)
+{
+    return min64(announcer->groups_on_air.due, announcer->guides_on_air.due);
+}
+
+bool announcer_is_due(const mmt_sender *sender, mmt_time now)
+{
+    mmt_time change = next_change(&sender->announcer);
+    return now >= sender->carousel.next_round ||
+           (change != MMT_NEVER && moment_at(sender, now).sent >= change);
+}
+
+static mmt_time next_round(const mmt_sender *sender, const struct moment *moment, mmt_time now)
+{
+    const struct announcer *announcer = &sender->announcer;
+    double speed = sender->settings.speed;
+    if (speed == 0 || next_change(announcer) == MMT_NEVER)
+        return announcer->next_repeat;
+    double wait = seconds_of_time(next_change(announcer) - moment->sent) / speed;
+    return min64(announcer->next_repeat, now + time_of_seconds(fmin(wait, 1)) + MMT_MILLISECOND);
+}
+
+static void repeat_table_and_raw(mmt_sender *sender)
+{
+    const struct announcer *announcer = &sender->announcer;
+    const struct service_document *document = &announcer->document;
+    const struct repeated *table =
+        document->raw_table ? &announcer->raw.list[document->raw_table_holder - document->raw]
+                            : &announcer->own_table;
+    carousel_add(&sender->carousel, buffer_bytes(&table->message));
+    for (size_t i = 0; i < announcer->raw.count; i++)
+        if (&announcer->raw.list[i] != table)
+            carousel_add(&sender->carousel, buffer_bytes(&announcer->raw.list[i].message));
+}
+
+static int announce_groups(mmt_sender *sender, const struct moment *moment, bool repeat,
+                           mmt_error *error)
+{
+    struct announcer *announcer = &sender->announcer;
+    struct groups_on_air *groups = &announcer->groups_on_air;
+    int changed = 0;
+    if (max64(moment->sent, 0) >= groups->due) {
+        changed = groups_update(groups, &announcer->document, moment, &sender->codes, error);
+        point_to_groups(announcer);
+        announcer->generation += changed != 0;
+    }
+    if ((changed > 0 || repeat) && !announcer->document.raw_groups)
+        carousel_add(&sender->carousel, buffer_bytes(&groups->repeated.message));
+    return changed;
+}
+
+int announcer_begin_round(mmt_sender *sender, mmt_time now, mmt_error *error)
+{
+    struct announcer *announcer = &sender->announcer;
+    struct carousel *carousel = &sender->carousel;
+    struct moment moment = moment_at(sender, now);
+    bool repeat = now >= announcer->next_repeat;
+    if (repeat)
+        announcer->next_repeat = now + CAROUSEL_INTERVAL;
+    carousel_begin_round(carousel, announcer->next_repeat);
+    if (repeat)
+        repeat_table_and_raw(sender);
+
+    struct guide_outlet outlet = {&sender->codes, sender->settings.signalling, carousel};
+    int status = announce_groups(sender, &moment, repeat, error);
+    if (status >= 0)
+        status = guides_announce(&announcer->guides_on_air, &moment, &outlet, repeat, error);
+    if (status >= 0 && carousel->round.failed)
+        status = fail_memory(error);
+    if (status < 0) {
+        buffer_clear(&carousel->round);
+        return status;
+    }
+    announcer->guide = announcer->guides_on_air.in_force;
+    announcer->generation += (unsigned)status;
+    carousel->next_round = next_round(sender, &moment, now);
+    return MMT_OK;
 }
 
 void announcer_free(struct announcer *announcer)
 {
+    document_free(&announcer->document);
     arena_free(&announcer->arena);
+    buffer_free(&announcer->own_table.message);
+    raw_messages_free(&announcer->raw);
+    groups_on_air_free(&announcer->groups_on_air);
+    guides_on_air_free(&announcer->guides_on_air);
 }

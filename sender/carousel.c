@@ -17,6 +17,14 @@ void carousel_end_message(struct carousel *carousel, size_t begun)
         buffer_patch32(round, begun - sizeof(uint32_t), (uint32_t)(round->size - begun));
 }
 
+void carousel_add(struct carousel *carousel, struct bytes message)
+{
+    if (!message.size)
+        return;
+    buffer_u32(&carousel->round, (uint32_t)message.size);
+    buffer_put(&carousel->round, message.data, message.size);
+}
+
 void carousel_begin_round(struct carousel *carousel, mmt_time next_round)
 {
     buffer_clear(&carousel->round);

@@ -18,6 +18,9 @@ struct carousel {
 size_t carousel_begin_message(struct carousel *carousel);
 void carousel_end_message(struct carousel *carousel, size_t begun);
 
+/* Adds a whole message, unless it is empty. A failure latches in `round`. */
+void carousel_add(struct carousel *carousel, struct bytes message);
+
 static inline bool carousel_is_busy(const struct carousel *carousel)
 {
     return carousel->transfer.subflow || carousel->next_message < carousel->round.size;

@@ -44,4 +44,7 @@ struct mmt_sender {
 /* Puts a new sender on air. After a failure it is done. */
 int sender_start(mmt_sender *sender, mmt_time now, mmt_error *error);
 
+/* The flow to this address, which is added if it is new. Each asset adds one at most. */
+struct flow *sender_flow_to(mmt_sender *sender, const mmt_address *destination);
+
 #endif

@@ -226,6 +226,12 @@ int playlist_prepare(struct playlist *playlist, bool loop, mmt_time duration, mm
     return MMT_OK;
 }
 
+mmt_time playlist_period(const struct playlist *playlist)
+{
+    struct period period = playlist->entries[0].looper.period;
+    return period.ticks ? time_of_ticks(period.ticks, period.timescale) : 0;
+}
+
 size_t playlist_count(const struct playlist *playlist)
 {
     return playlist->count;

@@ -24,6 +24,9 @@ int playlist_add(struct playlist *playlist, const char *path, uint32_t id, mmt_e
 /* After the last playlist_add. Samples are left out from `duration` on, which may be MMT_NEVER. */
 int playlist_prepare(struct playlist *playlist, bool loop, mmt_time duration, mmt_error *error);
 
+/* Of the loop, once it is prepared; 0 if it plays once. */
+mmt_time playlist_period(const struct playlist *playlist);
+
 size_t playlist_count(const struct playlist *playlist);
 
 /* Settings for mmt_sender_add_asset, with the track, the source and the timing filled in. */

@@ -19,10 +19,14 @@ enum {
 
 #define END_NOTICE_INTERVAL (20 * MMT_MILLISECOND)
 
+/* For receivers that are already listening, from the first table to the flows that it names. */
+#define TIME_TO_JOIN (250 * MMT_MILLISECOND)
+
 static const mmt_sender_settings defaults = {
     .mtu = 1500,
     .mmtp_version = 1,
     .speed = 1,
+    .signalling = MMT_SIGNALLING_BOTH,
     .max_viewers = 50000,
     .unicast_rate = 500000000,
     .history_size = 256 << 20,
@@ -49,6 +53,8 @@ static const char *objection_to(const mmt_sender_settings *settings)
         return "the MMTP version is 0 or 1";
     if (settings->speed != 0 && !(settings->speed >= 0.001 && settings->speed <= 1e6))
         return "the speed is 0, or from 0.001 to 1000000";
+    if (settings->signalling < MMT_SIGNALLING_SMT || settings->signalling > MMT_SIGNALLING_BOTH)
+        return "the signalling is SMT's, OMAF's or both";
     if (settings->unicast_rate < 10000)
         return "the unicast rate is at least 10 kbit/s";
     return NULL;
@@ -137,7 +143,7 @@ static int check_asset(const mmt_sender *sender, const mmt_asset_settings *asset
     return MMT_OK;
 }
 
-static struct flow *flow_to(mmt_sender *sender, const mmt_address *destination)
+struct flow *sender_flow_to(mmt_sender *sender, const mmt_address *destination)
 {
     for (size_t i = 0; i < sender->flow_count; i++)
         if (address_equal(&sender->flows[i].destination, destination))
@@ -173,7 +179,7 @@ int mmt_sender_add_asset(mmt_sender *sender, const mmt_asset_settings *given, mm
         free(asset);
         return status;
     }
-    asset->subflow.flow = flow_to(sender, &settings.flow);
+    asset->subflow.flow = sender_flow_to(sender, &settings.flow);
     asset->subflow.sequence_number = first_sequence_number(sender);
     history_init(&asset->history, &sender->history_store, asset->subflow.sequence_number);
     if (address_is_set(&sender->settings.feedback))
@@ -207,9 +213,10 @@ mmt_time mmt_sender_deadline(const mmt_sender *sender)
 
 int sender_start(mmt_sender *sender, mmt_time now, mmt_error *error)
 {
-    int status = schedule_start(&sender->schedule, now, error);
+    int status = announcer_prepare(sender, error);
+    mmt_time first_sample = sender->flow_count > 1 ? now + TIME_TO_JOIN : now;
     if (status >= 0)
-        status = announcer_prepare(sender, error);
+        status = schedule_start(&sender->schedule, first_sample, error);
     sender->state = status < 0 ? SENDER_DONE : SENDER_ON_AIR;
     sender->schedule.pacer.next_burst = now;
     return status;
@@ -222,12 +229,10 @@ static int begin_round(mmt_sender *sender, mmt_time now, mmt_error *error)
         sender->state = SENDER_SIGNING_OFF;
         carousel->next_round = now;
     }
+    if (sender->state == SENDER_ON_AIR)
+        return announcer_is_due(sender, now) ? announcer_begin_round(sender, now, error) : MMT_OK;
     if (now < carousel->next_round)
         return MMT_OK;
-    if (sender->state == SENDER_ON_AIR) {
-        carousel_begin_round(carousel, now + CAROUSEL_INTERVAL);
-        return announcer_write_round(sender, error);
-    }
     carousel_begin_round(carousel, now + END_NOTICE_INTERVAL);
     sender->notices_sent++;
     size_t begun = carousel_begin_message(carousel);

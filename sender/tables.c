@@ -1,6 +1,7 @@
 #include "sender/tables.h"
 
 #include "common/isobmff/track.h"
+#include "common/net/address.h"
 #include "common/time/time.h"
 #include "signalling/base/descriptors.h"
 #include "signalling/base/messages.h"
@@ -11,17 +12,24 @@ enum {
     TIMESTAMP_SUBSET = MP_TABLE_SUBSET_0 + 1
 };
 
+struct general_location location_of(uint16_t packet_id, const mmt_address *flow,
+                                    const mmt_address *table_flow, const mmt_address *source)
+{
+    struct general_location location = {.packet_id = packet_id};
+    if (!address_equal(flow, table_flow)) {
+        location.location_type = flow->version == 6 ? LOCATION_IPV6 : LOCATION_IPV4;
+        location.destination = *flow;
+        location.source = *source;
+        location.source.version = flow->version;
+    }
+    return location;
+}
+
 struct mp_asset asset_entry(const struct sender_asset *asset, const struct flow *flow,
                             const mmt_address *source, struct general_location *location)
 {
-    const mmt_address *destination = &asset->subflow.flow->destination;
-    *location = (struct general_location){.packet_id = asset->subflow.packet_id};
-    if (asset->subflow.flow != flow) {
-        location->location_type = destination->version == 6 ? LOCATION_IPV6 : LOCATION_IPV4;
-        location->destination = *destination;
-        location->source = *source;
-        location->source.version = destination->version;
-    }
+    *location = location_of(asset->subflow.packet_id, &asset->subflow.flow->destination,
+                            &flow->destination, source);
     return (struct mp_asset){
         .asset_id = {.scheme = ASSET_ID_TEXT, .id = bytes_of_text(asset->settings.id)},
         .asset_type = track_entry_type(asset->settings.track),

@@ -5,6 +5,10 @@
 #include "sender/asset.h"
 #include "signalling/base/tables.h"
 
+/* Of an asset in `flow`, for a table that travels in `table_flow`. */
+struct general_location location_of(uint16_t packet_id, const mmt_address *flow,
+                                    const mmt_address *table_flow, const mmt_address *source);
+
 /* Its entry in an MP table that travels in `flow`, without descriptors. It points to `location`. */
 struct mp_asset asset_entry(const struct sender_asset *asset, const struct flow *flow,
                             const mmt_address *source, struct general_location *location);

@@ -9,5 +9,6 @@ extern const struct command recv_command;
 extern const struct command crowd_command;
 extern const struct command inspect_command;
 extern const struct command dissector_command;
+extern const struct command schema_command;
 
 #endif

@@ -98,6 +98,40 @@ uint32_t track_entry_type(const mmt_track *track)
     return load32(track->boxes.data + track_entry(track, 1)->at + 4);
 }
 
+struct bytes track_boxes(const mmt_track *track)
+{
+    return buffer_bytes(&track->boxes);
+}
+
+int track_replace_entry(mmt_track *track, uint32_t index, struct bytes entry, mmt_error *error)
+{
+    static const char *const around[] = {"mdia", "mdia/minf", STBL_PATH, (STBL_PATH "/stsd")};
+    struct track_entry *entries = (struct track_entry *)track->entries.data;
+    struct track_entry old = entries[index - 1];
+    struct bytes before = track_boxes(track);
+    struct buffer after = {0};
+    buffer_put(&after, before.data, old.at);
+    buffer_put(&after, entry.data, entry.size);
+    buffer_put(&after, before.data + old.at + old.size, before.size - old.at - old.size);
+    if (after.failed) {
+        buffer_free(&after);
+        return fail_memory(error);
+    }
+    uint32_t growth = (uint32_t)entry.size - old.size;
+    for (size_t i = 0; i < COUNT_OF(around); i++) {
+        const uint8_t *header = box_find(before, around[i]).data - BOX_HEADER_SIZE;
+        buffer_patch32(&after, (size_t)(header - before.data), load32(header) + growth);
+    }
+    entries[index - 1].size = (uint32_t)entry.size;
+    for (uint32_t i = index; i < track_entry_count(track); i++)
+        entries[i].at += growth;
+    if (track->id_at > old.at)
+        track->id_at = track->id_at + entry.size - old.size;
+    buffer_free(&track->boxes);
+    track->boxes = after;
+    return MMT_OK;
+}
+
 int track_check_sample(const mmt_track *track, const mmt_sample *sample, mmt_error *error)
 {
     if (sample->size > MMT_MAX_SAMPLE_SIZE)

@@ -39,6 +39,12 @@ void track_shift_ids(mmt_track *track, uint32_t step);
 /* The type of its first sample entry. */
 uint32_t track_entry_type(const mmt_track *track);
 
+/* The children of its `trak`, without samples. They belong to the track. */
+struct bytes track_boxes(const mmt_track *track);
+
+/* Puts another whole box in the place of a sample entry. `index` is from 1 to their count. */
+int track_replace_entry(mmt_track *track, uint32_t index, struct bytes entry, mmt_error *error);
+
 /* What its edit list adds to a composition time, in its own ticks, within TIME_LIMIT. */
 int64_t track_edit_shift(const mmt_track *track);
 

@@ -87,6 +87,8 @@ typedef struct mmt_description {
 
     bool on_demand;    /* it is sent only while some viewer needs it */
     uint64_t bit_rate; /* 0 if it is not announced */
+
+    bool rearranged; /* region-wise packing has moved, cut or turned the projected picture */
 } mmt_description;
 
 /* A region of a volumetric scene, in the content's own units. */

@@ -36,6 +36,13 @@ enum mmt_viewer_change {
     MMT_VIEWER_LEFT, /* after 3 s of silence */
 };
 
+/* The dialects in which 360-degree video and guides are announced. */
+enum mmt_signalling {
+    MMT_SIGNALLING_SMT = 1,
+    MMT_SIGNALLING_OMAF,
+    MMT_SIGNALLING_BOTH,
+};
+
 typedef struct mmt_sender_settings {
     size_t size;                  /* set by mmt_sender_defaults */
     mmt_address destination;      /* the service's main flow */
@@ -53,6 +60,8 @@ typedef struct mmt_sender_settings {
     uint64_t unicast_rate;        /* the same for all viewers together; 500 Mbit/s */
     size_t history_size;          /* the most bytes kept for those, if there is feedback; 256 MiB */
     uint8_t random[32];           /* fill it afresh for each run, from a secure generator */
+    mmt_time loop_period; /* after which a description's timeline repeats; default: it does not */
+    enum mmt_signalling signalling;   /* both */
     const mmt_codepoints *codepoints; /* copied; default: ours */
     void (*on_viewer)(void *opaque, const mmt_viewer *viewer, enum mmt_viewer_change change);
     void *opaque;
@@ -73,11 +82,12 @@ typedef struct mmt_asset_settings {
     const mmt_track *track; /* copied */
     const char *id;         /* copied; default: "asset-" and the packet_id in decimal */
     uint16_t packet_id;     /* default: the next free one from 0x0100 */
-    mmt_address flow;       /* a group of its own; default: the main flow */
+    mmt_address flow;       /* default: its own for a tile, group or camera, else the main one */
     mmt_time time_offset;   /* added to its times to line it up with the other assets */
     uint64_t bit_rate;      /* its mean, if known; keeps bursts small where the rate varies */
     bool mpu_at_every_sync; /* default: at the sync samples nearest to each second */
-    enum mmt_projection projection;
+    enum mmt_projection projection; /* default: what the track's boxes say */
+    enum mmt_stereo stereo;         /* the same */
 
     /*
      * Describes the next sample and returns 1, or returns 0 at the end, or fails. The sender asks
@@ -123,6 +133,20 @@ MMT_API int mmt_sender_set_track(mmt_sender *sender, uint32_t asset, const mmt_t
 
 /* A live asset has no more samples. The stream ends when every asset has sent its last. */
 MMT_API void mmt_sender_end_asset(mmt_sender *sender, uint32_t asset);
+
+/*
+ * Describes the assets, which have all been added, in the XML of docs/service.md. It replaces an
+ * earlier description, also on air; ask for the deadline again then. `name` is for errors, and may
+ * be NULL. Nothing is used after the call, no file is opened, and a failure changes nothing.
+ */
+MMT_API int mmt_sender_describe(mmt_sender *sender, const void *xml, size_t size, const char *name,
+                                mmt_error *error);
+
+/*
+ * What receivers are told of the asset with this index; NULL before the service is described or
+ * started. It lasts until the sender is next described or advanced.
+ */
+MMT_API const mmt_description *mmt_sender_description(const mmt_sender *sender, uint32_t index);
 
 /* When mmt_sender_advance next has work; MMT_NEVER once the end of the stream has been sent. */
 MMT_API mmt_time mmt_sender_deadline(const mmt_sender *sender);

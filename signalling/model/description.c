@@ -1,6 +1,5 @@
 #include "signalling/model/description.h"
 
-#include "common/geometry/region.h"
 #include "signalling/base/descriptors.h"
 #include "signalling/omaf/descriptors.h"
 #include "signalling/private/delivery.h"
@@ -17,29 +16,6 @@ const struct general_location *asset_location(const struct mp_asset *asset)
         if (asset->locations[i].location_type <= LOCATION_IPV6)
             return &asset->locations[i];
     return NULL;
-}
-
-mmt_sphere_region region_of_wire(const struct sphere_region *wire, unsigned shape_type)
-{
-    return (mmt_sphere_region){
-        .shape = shape_type ? MMT_SHAPE_AZIMUTH_ELEVATION : MMT_SHAPE_GREAT_CIRCLES,
-        .azimuth = degrees_of_wire(wire->centre_azimuth),
-        .elevation = degrees_of_wire(wire->centre_elevation),
-        .tilt = degrees_of_wire(wire->centre_tilt),
-        .azimuth_range = degrees_of_wire(wire->azimuth_range),
-        .elevation_range = degrees_of_wire(wire->elevation_range),
-    };
-}
-
-struct sphere_region wire_of_region(const mmt_sphere_region *region)
-{
-    return (struct sphere_region){
-        .centre_azimuth = wire_of_azimuth(region->azimuth),
-        .centre_elevation = wire_of_elevation(region->elevation),
-        .centre_tilt = wire_of_azimuth(region->tilt),
-        .azimuth_range = wire_of_range(region->azimuth_range),
-        .elevation_range = wire_of_range(region->elevation_range),
-    };
 }
 
 static void set_view(mmt_description *description, const struct projection_format *projection,
@@ -84,6 +60,19 @@ static void rank(mmt_description *description, const struct quality_ranking *ran
     }
 }
 
+static void read_viewing_space(mmt_description *description, const struct viewing_space *space)
+{
+    if (space->viewing_space_shape_type != VIEWING_SPACE_CUBOID || !space->distance_scale)
+        return;
+    const int32_t limits[3][2] = {
+        {space->x_min, space->x_max}, {space->y_min, space->y_max}, {space->z_min, space->z_max}};
+    description->has_head_limits = true;
+    for (int axis = 0; axis < 3; axis++) {
+        description->head_min[axis] = limits[axis][0] / (100.0 * space->distance_scale);
+        description->head_max[axis] = limits[axis][1] / (100.0 * space->distance_scale);
+    }
+}
+
 /* OMAF's coverage can have several regions and either shape, so it wins over SMT's. */
 static bool read_omaf_view(mmt_description *description,
                            const struct omaf_vr_information_descriptor *vr, struct arena *arena)
@@ -91,6 +80,9 @@ static bool read_omaf_view(mmt_description *description,
     const struct content_coverage *wire = &vr->content_coverage;
     set_view(description, &vr->projection, &vr->initial_orientation);
     rank(description, vr->srqr_flag ? &vr->sphere_quality_ranking : &vr->picture_quality_ranking);
+    description->rearranged = packing_rearranges(&vr->region_wise_packing);
+    if (vr->viewingspace_info_flag && !description->has_head_limits)
+        read_viewing_space(description, &vr->viewing_space);
     if (!wire->num_regions)
         return true;
     mmt_sphere_region *coverage = arena_take(arena, wire->num_regions, sizeof *coverage);
@@ -101,22 +93,6 @@ static bool read_omaf_view(mmt_description *description,
     description->coverage = coverage;
     description->coverage_count = wire->num_regions;
     return true;
-}
-
-/* Schemes 1 (H.264) and 4 (ISO/IEC 23091-2) number these alike, at opposite ends of the field. */
-static enum mmt_stereo stereo_of(const struct stereo_video *stereo)
-{
-    enum {
-        SIDE_BY_SIDE = 3,
-        TOP_BOTTOM = 4
-    };
-    if (!stereo->length || (stereo->stereo_scheme != 1 && stereo->stereo_scheme != 4))
-        return MMT_STEREO_OTHER;
-    uint8_t type =
-        stereo->stereo_indication_type[stereo->stereo_scheme == 1 ? stereo->length - 1 : 0];
-    if (type == TOP_BOTTOM)
-        return MMT_STEREO_TOP_BOTTOM;
-    return type == SIDE_BY_SIDE ? MMT_STEREO_SIDE_BY_SIDE : MMT_STEREO_OTHER;
 }
 
 /* Filled twice: first to count, with no room, and then for real. */
@@ -155,6 +131,17 @@ static void relate_ranked(struct relation_list *list, enum mmt_relation_type typ
                (mmt_relation){type, 0, level, others[i].selection_level});
 }
 
+/* A service in both dialects gives each dependency twice. */
+static bool smt_lists_dependency(const struct mp_asset *asset, const struct asset_id *other)
+{
+    const struct asset_relationship_information_descriptor *smt =
+        FIND(asset_relationship_information_descriptor);
+    for (size_t i = 0; smt && i < smt->num_dependencies; i++)
+        if (asset_id_equal(&smt->dependencies[i], other))
+            return true;
+    return false;
+}
+
 static void list_relations(struct relation_list *list, mmt_description *description,
                            const struct mp_asset *asset)
 {
@@ -163,9 +150,9 @@ static void list_relations(struct relation_list *list, mmt_description *descript
             SYNTAX_BODY_OF(dependency_descriptor, &asset->descriptors[i]);
         const struct asset_relationship_information_descriptor *smt =
             SYNTAX_BODY_OF(asset_relationship_information_descriptor, &asset->descriptors[i]);
-        if (base)
-            relate_all(list, MMT_RELATION_DEPENDENCY, 0, base->dependencies,
-                       base->num_dependencies);
+        for (size_t j = 0; base && j < base->num_dependencies; j++)
+            if (!smt_lists_dependency(asset, &base->dependencies[j]))
+                relate_all(list, MMT_RELATION_DEPENDENCY, 0, &base->dependencies[j], 1);
         if (!smt)
             continue;
         if (smt->composition_flag && smt->asset_group_id_flag)
@@ -227,7 +214,7 @@ bool describe_asset(mmt_description *description, const struct mp_asset *asset,
     if (FIND(vr_fisheye_information_descriptor))
         description->projection = MMT_PROJECTION_FISHEYE;
     if (stereo)
-        description->stereo = stereo_of(&stereo->stereo);
+        description->stereo = stereo_of_box(&stereo->stereo);
     if (volumetric)
         description->volumetric_type = volumetric->data_type;
     if (camera)
@@ -247,8 +234,7 @@ bool region_equal(const mmt_sphere_region *a, const mmt_sphere_region *b)
 static bool is_tile(const mmt_description *description)
 {
     for (size_t i = 0; i < description->coverage_count; i++)
-        if (description->coverage[i].azimuth_range > 360 - REGION_TOLERANCE &&
-            description->coverage[i].elevation_range > 180 - REGION_TOLERANCE)
+        if (region_is_whole(&description->coverage[i]))
             return false;
     return description->coverage_count > 0;
 }

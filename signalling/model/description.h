@@ -2,7 +2,7 @@
 #ifndef SIGNALLING_MODEL_DESCRIPTION_H
 #define SIGNALLING_MODEL_DESCRIPTION_H
 
-#include "common/omaf/sphere.h"
+#include "common/omaf/coverage.h"
 #include "common/syntax/arena.h"
 #include "mmtcast/immersive.h"
 #include "signalling/base/tables.h"
@@ -23,9 +23,6 @@ bool asset_is_selectable(const mmt_description *descriptions, size_t count, size
 
 /* The asset's first location that is MMTP over UDP, or NULL. */
 const struct general_location *asset_location(const struct mp_asset *asset);
-
-mmt_sphere_region region_of_wire(const struct sphere_region *wire, unsigned shape_type);
-struct sphere_region wire_of_region(const mmt_sphere_region *region);
 
 bool region_equal(const mmt_sphere_region *a, const mmt_sphere_region *b);
 

@@ -41,6 +41,7 @@ static const struct option_spec specs[] = {
      "the dialect of the feedback (default: the service's), or none at all"},
     {"feedback", "ADDRESS:PORT", parse_address, AT(receiver.feedback),
      "where feedback goes (default: the address announced)"},
+    {"unwrap", NULL, parse_switch, AT(unwrap), "give `resv` tracks their original format"},
     {"events", "FILE", parse_text, AT(events), "write what happens as JSON lines"},
     {"sample-events", NULL, parse_switch, AT(sample_events), "with a line for every sample too"},
     {0},
@@ -144,7 +145,7 @@ static mmt_time on_tick(void *opaque, mmt_time now)
 static int open_outputs(struct recv_job *job, mmt_error *error)
 {
     const struct recv_options *options = &job->options;
-    int status = sink_open(&job->sink, options->common.output, error);
+    int status = sink_open(&job->sink, options->common.output, options->unwrap, error);
     if (status >= 0)
         status = json_lines_open(&job->stats, options->common.stats, error);
     if (status >= 0)

@@ -15,6 +15,7 @@ struct recv_options {
     uint64_t memory;
     struct steering_options steering;
     const char *events;
+    bool unwrap;
     bool sample_events;
 };
 

@@ -9,6 +9,7 @@
 
 #include "common/isobmff/sample_list.h"
 #include "common/isobmff/track.h"
+#include "common/omaf/players.h"
 #include "common/time/time.h"
 #include "tools/cli/console.h"
 #include "tools/recv/output_file.h"
@@ -28,6 +29,7 @@ struct sink_track {
     bool changed;               /* the shared file has an earlier form of it */
     struct output_file *output; /* the one whose `moov` has it, if any */
     size_t slot;
+    struct plain_view view;
     int64_t shift;
     struct output_file own; /* in a folder */
 };
@@ -36,6 +38,7 @@ struct sink {
     struct stream_sink *streams; /* if OUT is not MP4, it takes everything */
     const char *out;
     bool folder;
+    bool unwrap;
     bool can_split; /* OUT is a regular file, so others can go beside it */
     struct output_file shared;
     unsigned parts;
@@ -63,7 +66,7 @@ static int open_folder(struct sink *sink, mmt_error *error)
     return MMT_OK;
 }
 
-int sink_open(struct sink **made, const char *out, mmt_error *error)
+int sink_open(struct sink **made, const char *out, bool unwrap, mmt_error *error)
 {
     struct sink *sink = *made = calloc(1, sizeof *sink);
     if (!sink)
@@ -74,10 +77,22 @@ int sink_open(struct sink **made, const char *out, mmt_error *error)
     bool is_stdout = strcmp(out, "-") == 0;
     bool exists = !is_stdout && stat(out, &file) == 0;
     sink->out = out;
+    sink->unwrap = unwrap;
     sink->folder = out[strlen(out) - 1] == '/' || (exists && S_ISDIR(file.st_mode));
     sink->can_split = !is_stdout && (!exists || S_ISREG(file.st_mode));
     sink->hold_until = MMT_NEVER;
     return sink->folder ? open_folder(sink, error) : output_claim(&sink->shared, out, error);
+}
+
+/* Left until a file begins, since the MP table may come after the track. */
+static int suit_players(const struct sink *sink, struct sink_track *track, mmt_error *error)
+{
+    int written = track_suit_players(track->track, track->view, sink->unwrap, error);
+    if (written == MMT_PROJECTION_CUBEMAP)
+        say_warning("asset %u is a cubemap in OMAF's order of faces, which Google's box cannot "
+                    "state: players may misplace them",
+                    track->packet_id);
+    return written < 0 ? written : MMT_OK;
 }
 
 static int begin_own_file(struct sink *sink, struct sink_track *track, mmt_error *error)
@@ -88,7 +103,9 @@ static int begin_own_file(struct sink *sink, struct sink_track *track, mmt_error
         snprintf(path, sizeof path, "%s/%u.mp4", sink->out, track->packet_id);
     else
         snprintf(path, sizeof path, "%s/%u.%u.mp4", sink->out, track->packet_id, part);
-    int status = output_close(&track->own, error);
+    int status = suit_players(sink, track, error);
+    if (status >= 0)
+        status = output_close(&track->own, error);
     if (status >= 0)
         status = output_claim(&track->own, path, error);
     if (status >= 0)
@@ -140,6 +157,9 @@ static int begin_shared_file(struct sink *sink, mmt_error *error)
         bool wanted = track->track && (!track->withdrawn || holds_samples_of(sink, track));
         track->output = wanted ? &sink->shared : NULL;
         late_count += !wanted && sink->announced[track - sink->tracks];
+        int status = wanted ? suit_players(sink, track, error) : MMT_OK;
+        if (status < 0)
+            return status;
     }
     for (struct sink_track *track = sink->tracks; track < sink->tracks + MMT_MAX_ASSETS; track++) {
         if (!track->output)
@@ -194,6 +214,9 @@ static int release_held(struct sink *sink, mmt_error *error)
 /* Gives it a place in the file that is being written, if that has room. */
 static int admit_late_track(struct sink *sink, struct sink_track *track, mmt_error *error)
 {
+    int status = suit_players(sink, track, error);
+    if (status < 0)
+        return status;
     mmt_error cause;
     int slot = output_add_track(&sink->shared, track->track, &cause);
     if (slot >= 0) {
@@ -254,6 +277,7 @@ static int take_track(struct sink *sink, const mmt_asset *asset, mmt_error *erro
     *track = (struct sink_track){.track = copy,
                                  .packet_id = asset->packet_id,
                                  .changed = track->changed || track->output,
+                                 .view = plain_view_of(asset->description),
                                  .own = track->own};
     return MMT_OK;
 }
@@ -284,6 +308,8 @@ int sink_take(struct sink *sink, const mmt_event *event, mmt_error *error)
     case MMT_EVENT_ASSET:
         sink->announced[event->asset->index] = event->asset->announced;
         sink->tracks[event->asset->index].withdrawn = !event->asset->announced;
+        if (event->asset->announced)
+            sink->tracks[event->asset->index].view = plain_view_of(event->asset->description);
         return MMT_OK;
     case MMT_EVENT_ITEM:
         return take_item(sink, event, error);

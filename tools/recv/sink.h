@@ -13,8 +13,8 @@
 
 struct sink;
 
-/* Free *made even if this fails. */
-int sink_open(struct sink **made, const char *out, mmt_error *error);
+/* `unwrap` gives `resv` tracks their original format. Free *made even if this fails. */
+int sink_open(struct sink **made, const char *out, bool unwrap, mmt_error *error);
 
 int sink_take(struct sink *sink, const mmt_event *event, mmt_error *error);
 

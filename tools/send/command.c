@@ -1,4 +1,7 @@
+#include <limits.h>
+
 #include "common/time/time.h"
+#include "sender/announcer.h"
 #include "tools/commands.h"
 #include "tools/send/send.h"
 
@@ -42,6 +45,21 @@ static int parse_projection(const char *text, void *value, mmt_error *error)
     return choice;
 }
 
+static int parse_stereo(const char *text, void *value, mmt_error *error)
+{
+    int choice =
+        parse_choice(text, (const char *const[]){"top-bottom", "side-by-side", NULL}, error);
+    *(enum mmt_stereo *)value = choice ? MMT_STEREO_SIDE_BY_SIDE : MMT_STEREO_TOP_BOTTOM;
+    return choice;
+}
+
+static int parse_signalling(const char *text, void *value, mmt_error *error)
+{
+    int choice = parse_choice(text, (const char *const[]){"smt", "omaf", "both", NULL}, error);
+    *(enum mmt_signalling *)value = choice < 0 ? MMT_SIGNALLING_BOTH : MMT_SIGNALLING_SMT + choice;
+    return choice;
+}
+
 static int parse_layout(const char *text, void *value, mmt_error *error)
 {
     int choice = parse_choice(text, media_layout_names, error);
@@ -74,7 +92,10 @@ static const struct option_spec specs[] = {
     {"mtu", "N", parse_mtu, AT(sender.mtu), "the largest IP packet (default 1500)"},
     {"mmtp-version", "0|1", parse_version, AT(sender.mmtp_version), "the header (default 1)"},
     {"projection", "erp|cubemap", parse_projection, AT(projection),
-     "announce the video as 360-degree"},
+     "announce the video as 360-degree (default: what the file says)"},
+    {"stereo", "top-bottom|side-by-side", parse_stereo, AT(stereo), "announce the video as stereo"},
+    {"signalling", "smt|omaf|both", parse_signalling, AT(sender.signalling),
+     "the dialect of 360-degree signalling (default both)"},
     {"layout", "NAME", parse_layout, AT(media.layout),
      "tracks of a volumetric stream: single, component, slice or slice-component"},
     {"frame-rate", "RATE", parse_frame_rate, AT(media.frame_rate),
@@ -117,6 +138,21 @@ static int check_usage(struct send_job *job)
     return EXIT_DONE;
 }
 
+/* The command line shows only the description, not the files that it names. */
+static int check_described_files(const struct send_job *job, mmt_error *error)
+{
+    char path[PATH_MAX];
+    if (!playlist_count(job->playlist))
+        return fail_with(error, MMT_ERR_FORMAT, "%s: expected an <asset> with a file",
+                         job->service.path);
+    for (size_t i = 0; i < playlist_count(job->playlist); i++)
+        if (service_file_media_path(&job->service, i, path, sizeof path) &&
+            (same_file(path, job->destination.capture) ||
+             same_file(path, job->options.common.stats)))
+            return fail_with(error, MMT_ERR_ARGUMENT, "%s is both input and output", path);
+    return MMT_OK;
+}
+
 static int open_inputs(struct send_job *job, mmt_error *error)
 {
     const struct common_options *common = &job->options.common;
@@ -130,16 +166,24 @@ static int open_inputs(struct send_job *job, mmt_error *error)
             return fail_with(error, MMT_ERR_UNSUPPORTED,
                              "%s: live inputs are not supported; give an MP4, MOV or MPU file",
                              input);
-        int status = playlist_add(job->playlist, input, ALL_TRACKS, error);
+        int status =
+            looks_like_xml(input)
+                ? service_file_open(&job->service, input, common->codepoints, job->playlist, error)
+                : playlist_add(job->playlist, input, ALL_TRACKS, error);
         if (status < 0)
             return status;
     }
+    int status = job->service.path ? check_described_files(job, error) : MMT_OK;
+    if (status < 0)
+        return status;
     /* At full speed the network has only the clock to go by; a capture has only the media. */
     double speed = job->options.sender.speed;
     mmt_time duration = MMT_NEVER;
     if (common->duration != MMT_NEVER && (speed > 0 || job->destination.capture))
         duration = time_of_seconds(seconds_of_time(common->duration) * (speed > 0 ? speed : 1));
-    return playlist_prepare(job->playlist, job->options.loop, duration, error);
+    status = playlist_prepare(job->playlist, job->options.loop, duration, error);
+    job->options.sender.loop_period = playlist_period(job->playlist);
+    return status;
 }
 
 mmt_time send_time_limit(const struct send_job *job)
@@ -153,13 +197,16 @@ int send_add_assets(struct send_job *job, mmt_error *error)
 {
     for (size_t i = 0; i < playlist_count(job->playlist); i++) {
         mmt_asset_settings asset = playlist_asset(job->playlist, i);
-        if (mmt_track_handler(asset.track) == MMT_FOURCC('v', 'i', 'd', 'e'))
+        if (mmt_track_handler(asset.track) == MMT_FOURCC('v', 'i', 'd', 'e')) {
             asset.projection = job->options.projection;
-        int status = mmt_sender_add_asset(job->sender, &asset, error);
+            asset.stereo = job->options.stereo;
+        }
+        int status = service_file_add_asset(&job->service, job->sender, i, &asset, error);
         if (status < 0)
             return status;
     }
-    return MMT_OK;
+    int status = service_file_apply(&job->service, job->sender, error);
+    return status < 0 ? status : announcer_prepare(job->sender, error);
 }
 
 static void set_defaults(void *given)
@@ -191,6 +238,7 @@ static int run(void *given)
     if (status < 0)
         say_error("%s", error.message);
     playlist_free(job.playlist);
+    service_file_close(&job.service);
     return json_lines_close(&job.stats) && status >= 0 ? EXIT_DONE : EXIT_FAILED;
 }
 
@@ -199,6 +247,7 @@ const struct command send_command = {
     .operands = "INPUT... -o DEST [OPTION...]",
     .summary = "Send media files as one MMT service",
     .details = "INPUT is an MP4, MOV or MPU file; each of its tracks becomes an asset.\n"
+               "A service.xml names files and describes them; SIGHUP reads it again.\n"
                "V3C sample streams and AVS point cloud streams are made into tracks.\n"
                "DEST is udp://group:port (unicast and [IPv6] too), or a pcap file to write.\n",
     .options = specs,

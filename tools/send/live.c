@@ -1,4 +1,6 @@
 /* Sending to the network, in real time. */
+#include <signal.h>
+
 #include "tools/cli/loop.h"
 #include "tools/send/send.h"
 
@@ -7,6 +9,7 @@ struct live {
     struct loop loop;
     struct event *each_second;
     struct event *time_limit;
+    struct event *hang_up;
     mmt_error failure;
 };
 
@@ -33,6 +36,19 @@ static void on_second(evutil_socket_t fd, short what, void *opaque)
     (void)fd, (void)what;
     struct send_job *job = opaque;
     send_report_progress(job, mmt_driver_now(job->driver));
+}
+
+static void on_hang_up(evutil_socket_t fd, short what, void *opaque)
+{
+    (void)fd, (void)what;
+    struct send_job *job = opaque;
+    mmt_error error;
+    if (service_file_reload(&job->service, job->sender, &error) < 0) {
+        say_warning("%s; the service goes on as it was", error.message);
+        return;
+    }
+    say("Reloaded %s", job->service.path);
+    mmt_driver_wake(job->driver);
 }
 
 static void on_done(void *opaque, const mmt_error *error)
@@ -66,6 +82,11 @@ static int start(struct live *live, mmt_error *error)
     live->time_limit = evtimer_new(live->loop.base, on_time_limit, live);
     if (!live->each_second || !live->time_limit)
         return fail_memory(error);
+    if (job->service.path) {
+        live->hang_up = evsignal_new(live->loop.base, SIGHUP, on_hang_up, job);
+        if (!live->hang_up || event_add(live->hang_up, NULL) < 0)
+            return fail_errno(error, "cannot catch SIGHUP");
+    }
     timer_start(live->each_second, MMT_SECOND);
     if (send_time_limit(job) != MMT_NEVER)
         timer_start(live->time_limit, send_time_limit(job));
@@ -85,6 +106,7 @@ int send_live(struct send_job *job, mmt_error *error)
     }
     timer_free(live.each_second);
     timer_free(live.time_limit);
+    timer_free(live.hang_up);
     mmt_driver_free(job->driver);
     loop_close(&live.loop);
     return status;

@@ -1,6 +1,7 @@
 /* What `send` says on the terminal and writes to --stats. */
 #include <inttypes.h>
 
+#include "common/omaf/coverage.h"
 #include "common/time/time.h"
 #include "tools/cli/describe.h"
 #include "tools/send/send.h"
@@ -18,6 +19,35 @@ static uint64_t count_of(const struct send_job *job, const char *name)
     return 0;
 }
 
+static void warn_of_unread_boxes(const mmt_asset_settings *asset)
+{
+    struct arena arena = {0};
+    struct spherical spherical;
+    if (spherical_read(&spherical, asset->track, &arena, NULL) >= 0 && spherical.unread)
+        say_warning("asset %u: its `%s` box is malformed or of a kind that cannot be announced",
+                    asset->packet_id, spherical.unread);
+    arena_free(&arena);
+}
+
+static void say_asset(const mmt_asset_settings *asset, const mmt_description *description,
+                      const mmt_address *main_flow)
+{
+    const mmt_sphere_region *coverage = description->coverage;
+    char part[96] = "";
+    if (description->coverage_count && !region_is_whole(coverage))
+        snprintf(part, sizeof part, ", %.4g x %.4g degrees around %.4g, %.4g",
+                 coverage->azimuth_range, coverage->elevation_range, coverage->azimuth,
+                 coverage->elevation);
+    bool apart = !address_equal(&asset->flow, main_flow);
+    say("  asset %u: %s, %s%s%s%s%s%s%s%s", asset->packet_id, phrase_of_track(asset->track).text,
+        phrase_of_rate(asset->bit_rate / 8, MMT_SECOND).text, description->projection ? ", " : "",
+        description->projection ? projection_name(description->projection) : "",
+        description->stereo ? ", " : "",
+        description->stereo ? stereo_name(description->stereo) : "", part, apart ? ", on " : "",
+        apart ? address_format(&asset->flow).text : "");
+    warn_of_unread_boxes(asset);
+}
+
 static void say_assets(const struct send_job *job)
 {
     const mmt_sender_settings *settings = &job->options.sender;
@@ -25,9 +55,7 @@ static void say_assets(const struct send_job *job)
     const mmt_asset_settings *asset;
     for (uint32_t i = 0; (asset = mmt_sender_asset(job->sender, i)); i++) {
         total_rate += asset->bit_rate;
-        say("  asset %u: %s, %s%s%s", asset->packet_id, phrase_of_track(asset->track).text,
-            phrase_of_rate(asset->bit_rate / 8, MMT_SECOND).text, asset->projection ? ", " : "",
-            asset->projection ? projection_name(asset->projection) : "");
+        say_asset(asset, mmt_sender_description(job->sender, i), &settings->destination);
     }
     if (settings->peak_rate && (double)total_rate * settings->speed > (double)settings->peak_rate)
         say_warning("--peak-rate is below the inputs' %s: the stream will fall behind",

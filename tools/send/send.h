@@ -7,6 +7,7 @@
 #include "tools/cli/endpoint.h"
 #include "tools/cli/json_lines.h"
 #include "tools/cli/options.h"
+#include "tools/send/service.h"
 
 struct send_options {
     struct common_options common;
@@ -16,12 +17,14 @@ struct send_options {
     bool loop;
     struct media_options media;
     enum mmt_projection projection;
+    enum mmt_stereo stereo;
 };
 
 struct send_job {
     struct send_options options;
     struct endpoint destination;
     struct playlist *playlist;
+    struct service_file service;
     mmt_sender *sender;
     mmt_driver *driver; /* NULL when writing a capture */
     mmt_time started_at;
@@ -32,7 +35,7 @@ struct send_job {
     uint64_t reported_bytes;
 };
 
-/* Adds the assets, once there is a sender. */
+/* Adds and describes the assets, once there is a sender. */
 int send_add_assets(struct send_job *job, mmt_error *error);
 
 /* When to stop by the clock, for a sender that does not keep to its samples' times. */

@@ -1,5 +1,6 @@
 #include "signalling/codepoints.h"
 #include "tools/cli/console.h"
+#include "tools/cli/output.h"
 #include "tools/commands.h"
 #include "tools/wireshark/dissector.h"
 
@@ -8,17 +9,6 @@ static const struct option_spec specs[] = {
      "where to write it (default: standard output)"},
     {0},
 };
-
-static int write_plugin(const char *path, const struct buffer *plugin, mmt_error *error)
-{
-    bool to_file = path && strcmp(path, "-") != 0;
-    FILE *file = to_file ? fopen(path, "we") : stdout;
-    bool written = file && fwrite(plugin->data, 1, plugin->size, file) == plugin->size;
-    if (file && (to_file ? fclose(file) : fflush(file)) != 0)
-        written = false;
-    return written ? MMT_OK
-                   : fail_errno(error, "cannot write %s", to_file ? path : "standard output");
-}
 
 static int run(void *parsed)
 {
@@ -31,7 +21,7 @@ static int run(void *parsed)
     codes_from(&codes, options->codepoints);
     int status = wireshark_dissector(&codes, &plugin, &error);
     if (status >= 0)
-        status = write_plugin(options->output, &plugin, &error);
+        status = write_output(options->output, buffer_bytes(&plugin), &error);
     buffer_free(&plugin);
     if (status < 0)
         say_error("%s", error.message);

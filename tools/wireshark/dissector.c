@@ -7,11 +7,7 @@
 
 #include "common/error/error.h"
 #include "common/text/number.h"
-
-#define EMBED(name, path)                                                                          \
-    __asm__(".pushsection .rodata\n.globl " #name "\n.hidden " #name "\n" #name                    \
-            ": .incbin \"" path "\"\n.byte 0\n.popsection");                                       \
-    extern const char name[] /* NOLINT(bugprone-macro-parentheses) */
+#include "tools/cli/embed.h"
 
 EMBED(wireshark_syntax_lua, "tools/wireshark/syntax.lua");
 EMBED(wireshark_mmtp_lua, "tools/wireshark/mmtp.lua");
