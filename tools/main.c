@@ -6,8 +6,8 @@
 #include "tools/commands.h"
 
 static const struct command *const commands[] = {
-    &send_command,    &recv_command,      &crowd_command,
-    &inspect_command, &dissector_command, &schema_command,
+    &send_command,      &recv_command,   &crowd_command, &inspect_command,
+    &dissector_command, &schema_command, &tile_command,
 };
 
 static void print_overview(FILE *out)

@@ -8,6 +8,7 @@
 #include <strings.h>
 
 #include "common/time/time.h"
+#include "mmtcast/immersive.h"
 
 struct unit {
     const char *name; /* NULL ends a list */
@@ -133,4 +134,12 @@ int parse_choice(const char *text, const char *const *names, mmt_error *error)
         snprintf(choices + used, sizeof choices - used, "%s%s", i ? joint : "", names[i]);
     }
     return fail_with(error, MMT_ERR_ARGUMENT, "expected %s", choices);
+}
+
+int parse_projection(const char *text, void *value, mmt_error *error)
+{
+    int choice = parse_choice(text, (const char *const[]){"erp", "cubemap", NULL}, error);
+    *(enum mmt_projection *)value =
+        choice ? MMT_PROJECTION_CUBEMAP : MMT_PROJECTION_EQUIRECTANGULAR;
+    return choice;
 }

@@ -37,14 +37,6 @@ static int parse_speed(const char *text, void *value, mmt_error *error)
     return MMT_OK;
 }
 
-static int parse_projection(const char *text, void *value, mmt_error *error)
-{
-    int choice = parse_choice(text, (const char *const[]){"erp", "cubemap", NULL}, error);
-    *(enum mmt_projection *)value =
-        choice ? MMT_PROJECTION_CUBEMAP : MMT_PROJECTION_EQUIRECTANGULAR;
-    return choice;
-}
-
 static int parse_stereo(const char *text, void *value, mmt_error *error)
 {
     int choice =
