@@ -183,6 +183,13 @@ static int announce_groups(mmt_sender *sender, const struct moment *moment, bool
     return changed;
 }
 
+/* Repair can only begin once the feedback address has been heard, so at first it is said often. */
+static mmt_time repeat_interval(const mmt_sender *sender, mmt_time now)
+{
+    mmt_time on_air = max64(now - sender->schedule.started_at, CAROUSEL_INTERVAL / 16);
+    return sender->settings.feedback.port ? min64(on_air, CAROUSEL_INTERVAL) : CAROUSEL_INTERVAL;
+}
+
 int announcer_begin_round(mmt_sender *sender, mmt_time now, mmt_error *error)
 {
     struct announcer *announcer = &sender->announcer;
@@ -190,7 +197,7 @@ int announcer_begin_round(mmt_sender *sender, mmt_time now, mmt_error *error)
     struct moment moment = moment_at(sender, now);
     bool repeat = now >= announcer->next_repeat;
     if (repeat)
-        announcer->next_repeat = now + CAROUSEL_INTERVAL;
+        announcer->next_repeat = now + repeat_interval(sender, now);
     carousel_begin_round(carousel, announcer->next_repeat);
     if (repeat)
         repeat_table_and_raw(sender);
@@ -205,6 +212,11 @@ int announcer_begin_round(mmt_sender *sender, mmt_time now, mmt_error *error)
         buffer_clear(&carousel->round);
         return status;
     }
+    if (repeat) {
+        buffer_clear(&announcer->full_round);
+        buffer_put(&announcer->full_round, carousel->round.data, carousel->round.size);
+    }
+    pacer_release(&sender->schedule.pacer, 0, carousel->round.size);
     announcer->guide = announcer->guides_on_air.in_force;
     announcer->generation += (unsigned)status;
     carousel->next_round = next_round(sender, &moment, now);
@@ -216,6 +228,7 @@ void announcer_free(struct announcer *announcer)
     document_free(&announcer->document);
     arena_free(&announcer->arena);
     buffer_free(&announcer->own_table.message);
+    buffer_free(&announcer->full_round);
     raw_messages_free(&announcer->raw);
     groups_on_air_free(&announcer->groups_on_air);
     guides_on_air_free(&announcer->guides_on_air);

@@ -15,6 +15,8 @@ struct announcer {
     const mmt_roi *guide;                     /* in force, or NULL */
     uint64_t generation;                      /* grows with any change */
 
+    struct buffer full_round; /* the carousel's last round that had everything */
+
     struct service_document document;
     struct arena arena; /* of the table */
     struct repeated own_table;

@@ -4,11 +4,19 @@
 #include "receiver/core.h"
 #include "signalling/model/pose.h"
 
-/* 0 until something has been presented, which asks for the newest MPU. */
 static uint64_t last_processed(const mmt_receiver *receiver)
 {
     mmt_time presenting = playhead_at(&receiver->playhead, receiver->context.now);
-    return presenting && receiver->context.count.samples ? ntp_of_time(presenting) : 0;
+    return presenting ? ntp_of_time(presenting) : 0;
+}
+
+/*
+ * An asset's first catch-up is from the moment that we joined, so that the time it took to
+ * prove our address costs nothing.
+ */
+static bool is_owed_from_join(const struct received_subflow *subflow)
+{
+    return subflow->sequencer.awaiting && !subflow->asset.samples && !subflow->selected_at;
 }
 
 static void send_smt_pose(mmt_receiver *receiver)
@@ -61,6 +69,8 @@ void send_request(mmt_receiver *receiver, unsigned copies)
     body.assets = assets;
     FOR_EACH_SUBFLOW (&receiver->directory, subflow) {
         bool awaiting = subflow->sequencer.awaiting;
+        if (is_owed_from_join(subflow))
+            body.last_processed_media_timestamp = ntp_of_time(receiver->playhead.first_heard);
         if (subflow->asset.announced && subflow->asset.selected)
             assets[body.number_of_assets++] = (struct wanted_asset){
                 .packet_id = subflow->asset.packet_id,

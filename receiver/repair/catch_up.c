@@ -71,10 +71,6 @@ void catch_up_take_notice(mmt_receiver *receiver, const struct catch_up_notice *
             continue;
         bool resumes =
             subflow->can_resume && subflow->resume_at == range->first_packet_sequence_number;
-        if (!resumes && !range->packet_count) {
-            give_up(subflow);
-            continue;
-        }
         if (!resumes)
             start_afresh(subflow);
         subflow->can_resume = false;

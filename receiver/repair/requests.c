@@ -10,6 +10,8 @@
 #define PROBE_INTERVAL (50 * MMT_MILLISECOND)
 
 enum {
+    PATIENT_TRIES = 3,
+    MOST_COPIED_PACKETS = 16,
     MOST_PROBES = 3,
     PROBE_REACH = 4096,
 };
@@ -32,6 +34,13 @@ static mmt_time due_time(const struct received_subflow *subflow, const struct ga
     return due;
 }
 
+/* Where little else is being sent, a burst of loss outlasts a few answers, so ask for several. */
+static uint32_t copies_of(const struct gap *gap)
+{
+    return (uint32_t)max64(
+        1, min64((int64_t)gap->tries - PATIENT_TRIES, MOST_COPIED_PACKETS / gap->count));
+}
+
 static void collect_gaps(struct received_subflow *subflow, mmt_time patience,
                          struct repair_wishes *wishes)
 {
@@ -40,7 +49,8 @@ static void collect_gaps(struct received_subflow *subflow, mmt_time patience,
     for (size_t i = 0; i < gaps_count(gaps); i++) {
         struct gap *gap = gaps_at(gaps, i);
         if (due_time(subflow, gap, patience) <= now && wishes->count < MOST_RANGES) {
-            wish(wishes, subflow, gap->first, gap->count);
+            for (uint32_t left = copies_of(gap); left && wishes->count < MOST_RANGES; left--)
+                wish(wishes, subflow, gap->first, gap->count);
             wishes->repeats |= gap->tries++ > 0;
             gap->asked_at = now;
         }

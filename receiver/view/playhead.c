@@ -15,6 +15,8 @@ void playhead_note_packet(struct playhead *playhead, uint32_t timestamp, mmt_tim
 {
     if (timestamp == playhead->timestamp && now == playhead->arrival)
         return;
+    if (!playhead->first_heard)
+        playhead->first_heard = time_of_ntp_short(timestamp, now);
     mmt_time sent_apart = serial_distance(timestamp, playhead->timestamp) * MMT_SECOND / 65536;
     mmt_time variation = llabs(now - playhead->arrival - sent_apart);
     if (variation < MMT_SECOND)

@@ -8,7 +8,8 @@
 struct playhead {
     uint32_t timestamp; /* of the latest packet that came straight from the sender */
     mmt_time arrival;
-    mmt_time jitter; /* RFC 3550 6.4.1 */
+    mmt_time first_heard; /* by the sender's clock, if that is within hours of ours */
+    mmt_time jitter;      /* RFC 3550 6.4.1 */
     bool known;
     mmt_time offset; /* from our clock to the sender's */
 };

@@ -65,7 +65,7 @@ static bool send_token(const struct answering *to)
 
 static void send_tables(const struct answering *to)
 {
-    struct cursor round = cursor_over(buffer_bytes(&to->sender->carousel.round));
+    struct cursor round = cursor_over(buffer_bytes(&to->sender->announcer.full_round));
     size_t left = BURST_LIMIT;
     for (struct bytes message; round.left && to->sender->state == SENDER_ON_AIR;
          left -= message.size) {

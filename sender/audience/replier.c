@@ -21,6 +21,8 @@
 #define ASKING_TIME     (100 * MMT_MILLISECOND)
 #define CROSSING_TIME   (15 * MMT_MILLISECOND) /* a request may have crossed that repeat */
 
+#define ON_ITS_WAY (100 * MMT_MILLISECOND)
+
 enum {
     MOST_JOBS = 1024,
     JOB_MEMORY = 32 << 20,
@@ -72,6 +74,7 @@ static void add_job(mmt_sender *sender, struct viewer *viewer, struct job job, m
     uint64_t size = history_clip(history, &job.next, &job.count);
     if (job.count && (jobs->count >= MOST_JOBS || !grant(sender, viewer, size, now))) {
         sender->count.packets_refused += job.count;
+        job.next = history_end(history);
         job.count = 0;
     }
     if ((!job.count && !job.catch_up) || jobs->count >= MOST_JOBS + MMT_MAX_ASSETS)
@@ -87,7 +90,7 @@ static void add_job(mmt_sender *sender, struct viewer *viewer, struct job job, m
 void replier_tables(mmt_sender *sender, struct viewer *viewer, mmt_time now)
 {
     viewer->owed.tables =
-        viewer->owed.tables || grant(sender, viewer, sender->carousel.round.size, now);
+        viewer->owed.tables || grant(sender, viewer, sender->announcer.full_round.size, now);
 }
 
 void replier_catch_up(mmt_sender *sender, struct viewer *viewer, size_t asset,
@@ -119,6 +122,12 @@ void replier_repair(mmt_sender *sender, struct viewer *viewer, size_t asset,
     struct job job = {.next = range->first_packet_sequence_number,
                       .count = range->packet_count,
                       .asset = (uint8_t)asset};
+    /* A question about a pause reaches past the newest packet, which may simply be on its way. */
+    const struct history *history = &sender->schedule.assets[asset]->history;
+    const struct kept_packet *first = history_find(history, job.next);
+    if (first && now - first->made_at < ON_ITS_WAY &&
+        !history_find(history, job.next + job.count - 1))
+        return;
     add_job(sender, viewer, job, now);
 }
 
