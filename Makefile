@@ -2,6 +2,7 @@
 # make demo     install what is missing, build, and run a clip through sender and receiver
 # make test     install what is missing, build, and run every test, also under ASan and UBSan
 # make lint     formatters, linters and the compiler with warnings as errors
+# make install  under PREFIX (/usr/local) and DESTDIR; also uninstall, and deb
 # make bench    CPU cost beside GStreamer RTP
 
 BUILD    ?= build
@@ -90,7 +91,7 @@ demo:
 	@$(BUILD)/mmtcast demo
 
 test:
-	@scripts/packages install build demo test
+	@scripts/packages install build demo test deb
 	@$(SUBMAKE) programs
 	@$(SUBMAKE) -j1 unit end-to-end
 	@$(SUBMAKE) $(SANITIZED) programs
@@ -122,5 +123,7 @@ format:
 
 clean:
 	rm -rf $(BUILD)
+
+include packaging/install.mk
 
 -include $(patsubst %.o,%.d,$(call objects,$(C_SOURCES)))

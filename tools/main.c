@@ -3,6 +3,7 @@
 #include "common/bytes/bytes.h"
 #include "tools/cli/console.h"
 #include "tools/cli/loop.h"
+#include "tools/cli/manual.h"
 #include "tools/commands.h"
 
 static const struct command *const commands[] = {
@@ -12,13 +13,11 @@ static const struct command *const commands[] = {
 
 static void print_overview(FILE *out)
 {
-    fputs("Usage: mmtcast COMMAND [ARGUMENT...]\n\n"
-          "Sends and receives immersive media over MMT/SMT multicast.\n\nCommands:\n",
-          out);
+    fputs("Usage: mmtcast COMMAND [ARGUMENT...]\n\n" PROGRAM_SUMMARY ".\n\nCommands:\n", out);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         fprintf(out, "  %-10s %s\n", commands[i]->name, commands[i]->summary);
     fputs("\nSee 'mmtcast COMMAND --help'.\n"
-          "Exit status: 0 done, 1 failed, 2 wrong usage, 3 no signal, 4 loss or a fault.\n",
+          "Exit status: " EXIT_STATUSES ".\n",
           out);
 }
 
@@ -28,6 +27,21 @@ static const struct command *find_command(const char *name)
         if (strcmp(name, commands[i]->name) == 0)
             return commands[i];
     return NULL;
+}
+
+/* help [--man] [COMMAND], or help --completion */
+static void help(const char *form, const char *topic)
+{
+    const struct command *command = find_command(topic);
+    bool as_manual = strcmp(form, "--man") == 0;
+    if (strcmp(form, "--completion") == 0)
+        manual_print_completion(commands, COUNT_OF(commands), stdout);
+    else if (command)
+        (as_manual ? manual_print_command : options_print_help)(command, stdout);
+    else if (as_manual)
+        manual_print_overview(commands, COUNT_OF(commands), stdout);
+    else
+        print_overview(stdout);
 }
 
 int main(int argc, char **argv)
@@ -42,11 +56,7 @@ int main(int argc, char **argv)
         return EXIT_DONE;
     }
     if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0) {
-        const struct command *topic = argc > 2 ? find_command(argv[2]) : NULL;
-        if (topic)
-            options_print_help(topic, stdout);
-        else
-            print_overview(stdout);
+        help(argv[2] ? argv[2] : "", argv[argc - 1]);
         return EXIT_DONE;
     }
     const struct command *command = find_command(word);

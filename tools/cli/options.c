@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/bytes/bytes.h"
 #include "signalling/codepoints.h"
 #include "tools/cli/console.h"
 
@@ -34,17 +35,15 @@ static const struct option_spec general_options[] = {
     {0},
 };
 
-enum {
-    LIST_COUNT = 3
-};
-
-static const struct option_spec *list_of(const struct command *command, int index)
+const struct option_spec *command_option(const struct command *command, size_t index)
 {
-    static const struct option_spec none[] = {{0}};
-    const struct option_spec *lists[LIST_COUNT] = {command->options ? command->options : none,
-                                                   command->streams ? streaming_options : none,
-                                                   general_options};
-    return lists[index];
+    const struct option_spec *lists[] = {
+        command->options, command->streams ? streaming_options : NULL, general_options};
+    for (size_t i = 0; i < COUNT_OF(lists); i++)
+        for (const struct option_spec *spec = lists[i]; spec && spec->name; spec++)
+            if (!index--)
+                return spec;
+    return NULL;
 }
 
 void complain_of_usage(const struct command *command, const char *format, ...)
@@ -63,26 +62,25 @@ void options_print_help(const struct command *command, FILE *out)
 {
     fprintf(out, "Usage: mmtcast %s %s\n\n%s.\n\n%s\nOptions:\n", command->name, command->operands,
             command->summary, command->details);
-    for (int list = 0; list < LIST_COUNT; list++) {
-        for (const struct option_spec *spec = list_of(command, list); spec->name; spec++) {
-            char form[64];
-            snprintf(form, sizeof form, "%s--%s %s", strcmp(spec->name, "output") ? "" : "-o, ",
-                     spec->name, spec->value ? spec->value : "");
-            if (strlen(form) > 26)
-                fprintf(out, "  %s\n%29s%s\n", form, "", spec->help);
-            else
-                fprintf(out, "  %-26s %s\n", form, spec->help);
-        }
+    const struct option_spec *spec;
+    for (size_t i = 0; (spec = command_option(command, i)); i++) {
+        char form[64];
+        snprintf(form, sizeof form, "%s--%s %s", strcmp(spec->name, "output") ? "" : "-o, ",
+                 spec->name, spec->value ? spec->value : "");
+        if (strlen(form) > 26)
+            fprintf(out, "  %s\n%29s%s\n", form, "", spec->help);
+        else
+            fprintf(out, "  %-26s %s\n", form, spec->help);
     }
 }
 
 /* Names are never abbreviated, so that a new option cannot change what an old script means. */
 static const struct option_spec *find(const struct command *command, const char *name, size_t size)
 {
-    for (int list = 0; list < LIST_COUNT; list++)
-        for (const struct option_spec *spec = list_of(command, list); spec->name; spec++)
-            if (strlen(spec->name) == size && memcmp(spec->name, name, size) == 0)
-                return spec;
+    const struct option_spec *spec;
+    for (size_t i = 0; (spec = command_option(command, i)); i++)
+        if (strlen(spec->name) == size && memcmp(spec->name, name, size) == 0)
+            return spec;
     return NULL;
 }
 

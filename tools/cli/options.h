@@ -52,6 +52,9 @@ struct command {
 /* Parses the words after the command's name and runs it. Returns the exit status. */
 int command_run(const struct command *command, int argc, char **argv);
 
+/* Its own options and then the common ones; NULL past the last. */
+const struct option_spec *command_option(const struct command *command, size_t index);
+
 void options_print_help(const struct command *command, FILE *out);
 
 /* Prints the complaint and where to find help. */
