@@ -3,6 +3,7 @@
 #define SENDER_CORE_H
 
 #include "sender/announcer.h"
+#include "sender/audience/crowd.h"
 #include "sender/audience/demand.h"
 #include "sender/audience/replier.h"
 #include "sender/live.h"
@@ -35,6 +36,7 @@ struct mmt_sender {
     struct viewers viewers;
     struct demand demand;
     struct replier replier;
+    struct crowd crowd;
     struct arena feedback_arena;
 
     struct burst burst;

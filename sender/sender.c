@@ -290,6 +290,7 @@ int mmt_sender_advance(mmt_sender *sender, mmt_time now, const mmt_datagrams **r
     if (sender->state == SENDER_DONE)
         return status;
     viewers_expire(&sender->viewers, now);
+    crowd_advance(sender, now);
     demand_refresh(sender);
     replier_advance(sender, now);
     mmt_time due = next_burst_due(sender);

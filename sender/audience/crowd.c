@@ -1,3 +1,4 @@
+#include "sender/audience/crowd.h"
 
 #include "common/geometry/rotation.h"
 #include "sender/core.h"
@@ -53,4 +54,28 @@ uint32_t mmt_sender_crowd(const mmt_sender *sender, mmt_pose *favourite)
     struct orientation direction = orientation_of_direction(best.sum);
     *favourite = (mmt_pose){.azimuth = direction.azimuth, .elevation = direction.elevation};
     return best.votes;
+}
+
+void crowd_advance(mmt_sender *sender, mmt_time now)
+{
+    struct crowd *crowd = &sender->crowd;
+    if (!sender->settings.crowd_guides || now < crowd->next_count)
+        return;
+    crowd->next_count = now + COUNT_INTERVAL;
+    mmt_pose favourite;
+    if (!mmt_sender_crowd(sender, &favourite) ||
+        (crowd->has_guide && degrees_between(direction_of(favourite.azimuth, favourite.elevation),
+                                             direction_of(crowd->guide.azimuth,
+                                                          crowd->guide.elevation)) < WORTH_A_GUIDE))
+        return;
+    crowd->has_guide = true;
+    crowd->guide = (mmt_sphere_region){.azimuth = favourite.azimuth,
+                                       .elevation = favourite.elevation,
+                                       .azimuth_range = DEFAULT_FOV,
+                                       .elevation_range = DEFAULT_FOV};
+    mmt_roi roi = {.start = now + MMT_SECOND / 2,
+                   .end = MMT_NEVER,
+                   .region = crowd->guide,
+                   .text = "Where most viewers look"};
+    announcer_set_live_guide(sender, &roi);
 }

@@ -69,6 +69,18 @@ static void say_single_track(const char *path, const char *why)
     say_warning("%s travels as one track: %s", path, why);
 }
 
+static int parse_tiles(const char *text, void *value, mmt_error *error)
+{
+    int choice = parse_choice(text, (const char *const[]){"always", "on-demand", NULL}, error);
+    *(enum tile_policy *)value = choice ? TILES_ON_DEMAND : TILES_ALWAYS;
+    return choice;
+}
+
+static int parse_viewers(const char *text, void *value, mmt_error *error)
+{
+    return parse_integer(text, 1, 10000000, value, error);
+}
+
 #define AT(field) offsetof(struct send_options, field)
 
 static const struct option_spec specs[] = {
@@ -94,6 +106,18 @@ static const struct option_spec specs[] = {
      "of a volumetric stream (default 30)"},
     {"feedback", "ADDRESS:PORT", parse_address, AT(sender.feedback),
      "listen here for viewers' feedback, and announce it"},
+    {"tiles", "always|on-demand", parse_tiles, AT(tiles),
+     "when tiles, groups and cameras are sent (with --feedback, on-demand)"},
+    {"crowd-guides", NULL, parse_switch, AT(sender.crowd_guides),
+     "announce ROI guides for where most viewers look"},
+    {"max-viewers", "N", parse_viewers, AT(sender.max_viewers),
+     "the most that are served (default 50000)"},
+    {"viewer-bit-rate", "RATE", parse_bit_rate, AT(sender.viewer_bit_rate),
+     "choose lower qualities to keep a viewer under this"},
+    {"viewer-unicast-rate", "RATE", parse_bit_rate, AT(sender.viewer_unicast_rate),
+     "catch-up and repair for one viewer (default: twice the service's rate)"},
+    {"unicast-rate", "RATE", parse_bit_rate, AT(sender.unicast_rate),
+     "the same for all together (default 500M)"},
     {0},
 };
 
@@ -112,6 +136,10 @@ static int check_usage(struct send_job *job)
         return usage_error(&send_command, "--feedback is a unicast address of this machine");
 
     const char *capture = job->destination.capture;
+    if ((job->options.tiles == TILES_ON_DEMAND || sender->crowd_guides) &&
+        (capture || !address_is_set(&sender->feedback)))
+        return usage_error(&send_command, "%s needs viewers: --feedback, and a udp:// destination",
+                           sender->crowd_guides ? "--crowd-guides" : "--tiles on-demand");
     if (!capture && address_is_any(&job->destination.location.destination))
         return usage_error(&send_command, "%s names no group or host to send to", common->output);
     if (!capture && address_is_set(&sender->destination))
@@ -218,6 +246,8 @@ static int run(void *given)
     if (!job.destination.capture)
         settings->destination = job.destination.location.destination;
     settings->codepoints = job.options.common.codepoints;
+    settings->on_demand = job.options.tiles != TILES_ALWAYS && !job.destination.capture &&
+                          address_is_set(&settings->feedback);
     settings->on_viewer = send_report_viewer;
     settings->opaque = &job;
 

@@ -83,7 +83,8 @@ void send_report_start(struct send_job *job, mmt_time now)
         say("  flow %s", address_format(&settings->destination).text);
     }
     if (address_is_set(&settings->feedback))
-        say("  feedback at %s", address_format(&settings->feedback).text);
+        say("  feedback at %s; tiles are sent %s", address_format(&settings->feedback).text,
+            settings->on_demand ? "on demand" : "always");
     say_assets(job);
 }
 
@@ -94,7 +95,12 @@ void send_report_viewer(void *opaque, const mmt_viewer *viewer, enum mmt_viewer_
         return;
     struct address_text address = address_format(&viewer->address);
     if (change == MMT_VIEWER_LEFT)
-        say("Viewer %s has left", address.text);
+        say("Viewer %s has left, having missed %" PRIu32 " packets and lost %" PRIu32
+            "; jitter %.1f ms",
+            address.text, viewer->packets_missed, viewer->packets_lost,
+            seconds_of_time(viewer->jitter) * 1000);
+    else if (!viewer->has_pose)
+        say("Viewer %s takes every asset", address.text);
     else
         say("Viewer %s looks at azimuth %.1f, elevation %.1f", address.text, viewer->pose.azimuth,
             viewer->pose.elevation);
@@ -112,7 +118,13 @@ static void count_viewer(void *opaque, const mmt_viewer *viewer)
         return;
     json_object *entry = json_append(census->list, json_object_new_object());
     json_put_address(entry, "address", &viewer->address);
-    json_put_pose(entry, &viewer->pose);
+    json_put(entry, "proven", json_object_new_boolean(viewer->proven));
+    if (viewer->has_pose)
+        json_put_pose(entry, &viewer->pose);
+    json_put_count(entry, "packets_received", viewer->packets_received);
+    json_put_count(entry, "packets_missed", viewer->packets_missed);
+    json_put_count(entry, "packets_lost", viewer->packets_lost);
+    json_put_real(entry, "jitter", seconds_of_time(viewer->jitter));
 }
 
 /* Returns the number of viewers. */

@@ -9,12 +9,19 @@
 #include "tools/cli/options.h"
 #include "tools/send/service.h"
 
+enum tile_policy {
+    TILES_BY_DEFAULT,
+    TILES_ALWAYS,
+    TILES_ON_DEMAND,
+};
+
 struct send_options {
     struct common_options common;
     mmt_sender_settings sender;
     uint32_t ttl;
     uint32_t dscp;
     bool loop;
+    enum tile_policy tiles;
     struct media_options media;
     enum mmt_projection projection;
     enum mmt_stereo stereo;
