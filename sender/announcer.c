@@ -3,6 +3,8 @@
 #include "common/time/time.h"
 #include "sender/announcement/listing.h"
 #include "sender/core.h"
+#include "sender/volumetric/infer.h"
+#include "sender/volumetric/on_air.h"
 #include "signalling/families.h"
 
 static int write_table(mmt_sender *sender, const struct listing *listing,
@@ -19,16 +21,18 @@ static int write_table(mmt_sender *sender, const struct listing *listing,
 }
 
 /* Before the start, versions that were never on air do not count, and flows may still change. */
-static int announce_table(mmt_sender *sender, const struct service_document *document,
-                          bool settle_flows, mmt_error *error)
+static int announce_table(mmt_sender *sender, struct service_document *document, bool settle_flows,
+                          mmt_error *error)
 {
     struct announcer *announcer = &sender->announcer;
     if (sender->state == SENDER_NEW) {
         buffer_clear(&announcer->own_table.message);
         announcer->own_table.version = 0;
     }
-    struct listing listing;
-    int status = listing_make(&listing, sender, document, error);
+    struct listing listing = {0};
+    int status = document_complete(document, sender, error);
+    if (status >= 0)
+        status = listing_make(&listing, sender, document, error);
     if (status >= 0)
         status = write_table(sender, &listing, document, error);
     arena_free(status < 0 ? &listing.arena : &announcer->arena);
@@ -137,10 +141,18 @@ static mmt_time next_change(const struct announcer *announcer)
     return min64(announcer->groups_on_air.due, announcer->guides_on_air.due);
 }
 
+static bool members_have_changed(const mmt_sender *sender)
+{
+    if (!sender->announcer.groups_on_air.message.num_asset_groups)
+        return false;
+    struct asset_set off_air = members_off_air(sender);
+    return !set_equal(&off_air, &sender->announcer.groups_on_air.off_air);
+}
+
 bool announcer_is_due(const mmt_sender *sender, mmt_time now)
 {
     mmt_time change = next_change(&sender->announcer);
-    return now >= sender->carousel.next_round ||
+    return now >= sender->carousel.next_round || members_have_changed(sender) ||
            (change != MMT_NEVER && moment_at(sender, now).sent >= change);
 }
 
@@ -173,7 +185,9 @@ static int announce_groups(mmt_sender *sender, const struct moment *moment, bool
     struct announcer *announcer = &sender->announcer;
     struct groups_on_air *groups = &announcer->groups_on_air;
     int changed = 0;
-    if (max64(moment->sent, 0) >= groups->due) {
+    if (max64(moment->sent, 0) >= groups->due || members_have_changed(sender)) {
+        groups->off_air = members_off_air(sender);
+        mark_incomplete_groups(sender, &groups->off_air, groups->incomplete);
         changed = groups_update(groups, &announcer->document, moment, &sender->codes, error);
         point_to_groups(announcer);
         announcer->generation += changed != 0;

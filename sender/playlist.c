@@ -61,6 +61,11 @@ void playlist_set_options(struct playlist *playlist, const struct media_options 
     playlist->options = *options;
 }
 
+struct media_options playlist_options(const struct playlist *playlist)
+{
+    return playlist->options;
+}
+
 static int too_many_assets(const char *path, mmt_error *error)
 {
     return fail_with(error, MMT_ERR_LIMIT, "%s: over the limit of %d assets in a service", path,

@@ -15,6 +15,7 @@ void playlist_free(struct playlist *playlist);
 
 /* For the files that are opened from now on. They are copied. */
 void playlist_set_options(struct playlist *playlist, const struct media_options *options);
+struct media_options playlist_options(const struct playlist *playlist);
 
 #define ALL_TRACKS 0
 

@@ -36,8 +36,12 @@ static bool has_equivalents(const mmt_description *description)
 }
 
 /* A viewer takes all of a camera or a group, but only one of several qualities. */
-static bool go_together(const mmt_description *a, const mmt_description *b)
+static bool go_together(const mmt_description *a, const mmt_description *b, uint16_t b_packet_id)
 {
+    for (size_t i = 0; i < a->relation_count; i++)
+        if (a->relations[i].type == MMT_RELATION_COMBINED_QUALITY &&
+            a->relations[i].packet_id == b_packet_id && a->group >= 0 && a->group == b->group)
+            return true;
     if (has_equivalents(a) || has_equivalents(b) || a->camera != b->camera)
         return false;
     return a->camera >= 0 || (a->group >= 0 && a->group == b->group);
@@ -66,7 +70,8 @@ int draft_flows(const struct draft *draft, struct listing *listing)
         if (!address_is_set(&flows[i]) && !asset_is_selectable(descriptions, draft->count, i))
             flows[i] = *main_flow;
         for (size_t j = 0; j < draft->count && !address_is_set(&flows[i]); j++)
-            if (go_together(&descriptions[i], &descriptions[j]))
+            if (go_together(&descriptions[i], &descriptions[j],
+                            draft->assets[j].settings->packet_id))
                 flows[i] = flows[j];
         while (!address_is_set(&flows[i])) {
             mmt_address next = address_after(main_flow, ++step);

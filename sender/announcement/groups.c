@@ -31,7 +31,8 @@ static void list_groups(struct groups_on_air *groups, const struct service_docum
         if (!document->groups[id].listed)
             continue;
         groups->groups[count++] = (struct asset_group){.asset_group_id = (uint8_t)id,
-                                                       .pending_flag = document->groups[id].ready,
+                                                       .pending_flag = document->groups[id].ready &&
+                                                                       !groups->incomplete[id],
                                                        .spatial_region_info_flag = counts[id] > 0,
                                                        .regions = regions,
                                                        .num_regions = counts[id]};

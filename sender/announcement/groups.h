@@ -5,13 +5,16 @@
 #include "sender/announcement/moment.h"
 #include "sender/announcement/repeated.h"
 #include "sender/description/document.h"
+#include "signalling/model/asset_set.h"
 
 struct groups_on_air {
     struct asset_group_message message;
     struct asset_group groups[UINT8_MAX + 1];
-    struct buffer regions;    /* struct spatial_region */
-    struct repeated repeated; /* empty until there has been a group */
-    mmt_time due;             /* the next change, as a `sent` time */
+    struct buffer regions;          /* struct spatial_region */
+    struct repeated repeated;       /* empty until there has been a group */
+    mmt_time due;                   /* the next change, as a `sent` time */
+    struct asset_set off_air;       /* of their members, when the message was made */
+    bool incomplete[UINT8_MAX + 1]; /* by id: those that this leaves without a component */
 };
 
 /* Makes the message that of the media being sent. Returns 1 if that is a change. */

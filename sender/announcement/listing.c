@@ -225,6 +225,8 @@ int listing_make(struct listing *listing, const mmt_sender *sender,
         if (status < 0)
             return status;
     }
+    for (size_t i = 0; i < document->completed_count; i++)
+        assets[i].described = &document->completed[i];
     return document->raw_table ? take_raw(&draft, listing, entries)
                                : make_own(&draft, sender, listing, entries);
 }

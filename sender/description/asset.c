@@ -180,6 +180,8 @@ static const struct child {
     {"quality", read_quality, .of_picture = true},
     {"camera", .read = read_camera},
     {"volumetric", read_volumetric, .of_one_track = true},
+    {"object", .read = read_object},
+    {"stream", .read = read_stream},
     {"dependency", .relation = MMT_RELATION_DEPENDENCY},
     {"composition", .relation = MMT_RELATION_COMPOSITION},
     {"equivalence", .relation = MMT_RELATION_EQUIVALENCE},

@@ -6,6 +6,7 @@
 #include "common/error/error.h"
 #include "common/omaf/spherical.h"
 #include "common/syntax/codes.h"
+#include "sender/volumetric/elements.h"
 #include "signalling/private/delivery.h"
 #include "signalling/smt/volumetric.h"
 
@@ -37,6 +38,8 @@ struct described_asset {
 
     const struct avs_freeview_camera_descriptor *camera;
     const struct volumetric_media_descriptor *volumetric;
+    const struct object_place *place;
+    struct media_options stream;
     int32_t group; /* or -1 */
     struct described_relation relations[RELATION_TYPES];
     struct syntax_item *descriptors;
@@ -73,10 +76,13 @@ struct service_document {
 
     struct described_asset *assets;
     size_t asset_count;
+    const struct described_asset *completed; /* by sender/volumetric: one for each asset sent */
+    size_t completed_count;
     struct described_group groups[UINT8_MAX + 1]; /* by id */
     struct described_region *regions;             /* by group, id and start */
     size_t region_count;
-    mmt_roi *guides; /* by start */
+    struct scene_mapping *own_mapping; /* unless a raw one is given */
+    mmt_roi *guides;                   /* by start */
     size_t guide_count;
 
     struct syntax_item *descriptors; /* of the MP table itself, the scene's mapping among them */
@@ -93,6 +99,9 @@ struct service_document {
 int document_parse(struct service_document *document, const struct syntax_codes *codes,
                    struct bytes text, const char *source, mmt_error *error);
 void document_free(struct service_document *document);
+
+/* Orders and checks the regions, and maps their metres to the wire; again if some were added. */
+int document_settle_regions(struct service_document *document, mmt_error *error);
 
 /* Whether an asset's id is `name`, or is "name/N" as those of a file's several tracks are. */
 bool id_belongs_to(const char *id, const char *name);

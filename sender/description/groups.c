@@ -108,17 +108,21 @@ static int compare_changes(const void *first, const void *second)
     return a->time != b->time ? compare(a->time, b->time) : compare(!!a->coming, !!b->coming);
 }
 
-static int check_message_size(const struct service_document *document, const struct element *root)
+static size_t count_groups(const struct service_document *document)
 {
-    size_t size = MESSAGE_FIELDS_SIZE;
+    size_t count = 0;
     for (size_t id = 0; id <= UINT8_MAX; id++)
-        size += document->groups[id].listed ? GROUP_SIZE : 0;
-    if (size > MESSAGE_FIELDS_SIZE + UINT8_MAX * GROUP_SIZE)
-        element_fail(root, "over the limit of %d groups in an asset_group_message", UINT8_MAX);
+        count += document->groups[id].listed;
+    return count;
+}
+
+static int check_message_size(struct service_document *document, mmt_error *error)
+{
+    size_t size = MESSAGE_FIELDS_SIZE + count_groups(document) * GROUP_SIZE;
     size_t count = 2 * document->region_count;
-    struct change *changes = element_take(root, count, sizeof *changes);
-    if (root->loader->status < 0)
-        return root->loader->status;
+    struct change *changes = arena_take(&document->arena, count, sizeof *changes);
+    if (!changes)
+        return fail_memory(error);
     for (size_t i = 0; i < document->region_count; i++) {
         changes[2 * i] = (struct change){document->regions[i].start, &document->regions[i]};
         changes[2 * i + 1] = (struct change){document->regions[i].end, NULL};
@@ -127,7 +131,7 @@ static int check_message_size(const struct service_document *document, const str
     for (size_t i = 0; i < count; i++) {
         size = changes[i].coming ? size + REGION_SIZE : size - REGION_SIZE;
         if (changes[i].coming && size > UINT16_MAX)
-            return document_fail(root->loader->error, document, changes[i].coming->line,
+            return document_fail(error, document, changes[i].coming->line,
                                  "<region>: the asset_group_message is over its limit of %d bytes; "
                                  "expected fewer regions at one time",
                                  UINT16_MAX);
@@ -175,29 +179,42 @@ static bool map_region(struct described_region *region, const struct scene_mappi
     return true;
 }
 
-static int map_regions(struct service_document *document, const struct element *root)
+static int map_regions(struct service_document *document, mmt_error *error)
 {
     const struct scene_mapping *mapping =
         SYNTAX_FIND(scene_mapping, document->descriptors, document->descriptor_count);
     if (!mapping) {
-        struct scene_mapping *chosen = element_take(root, 1, sizeof *chosen);
-        if (!chosen)
-            return root->loader->status;
-        *chosen = choose_mapping(document);
-        mapping = chosen;
-        document->descriptors[document->descriptor_count++] =
+        size_t count = document->descriptor_count;
+        struct syntax_item *items = arena_take(&document->arena, count + 1, sizeof *items);
+        mapping = document->own_mapping = arena_take(&document->arena, 1, sizeof *mapping);
+        if (!items || !mapping)
+            return fail_memory(error);
+        for (size_t i = 0; i < count; i++)
+            items[i] = document->descriptors[i];
+        items[document->descriptor_count++] =
             (struct syntax_item){SYNTAX_ITEM(scene_mapping, mapping)};
+        document->descriptors = items;
     }
+    if (document->own_mapping)
+        *document->own_mapping = choose_mapping(document);
     for (size_t i = 0; i < document->region_count; i++) {
         struct described_region *region = &document->regions[i];
         if (region->in_metres && !map_region(region, mapping))
             return document_fail(
-                root->loader->error, document, region->line,
+                error, document, region->line,
                 "<region>: it does not fit 16 bits; expected it within 65535 units "
                 "of %g m from %g %g %g, or another <scene_mapping>",
                 mapping->metres_per_unit, mapping->origin_x, mapping->origin_y, mapping->origin_z);
     }
     return MMT_OK;
+}
+
+int document_settle_regions(struct service_document *document, mmt_error *error)
+{
+    int status = put_in_order(document, error);
+    if (status >= 0)
+        status = check_message_size(document, error);
+    return status < 0 ? status : map_regions(document, error);
 }
 
 void read_groups(struct service_document *document, const struct element *root)
@@ -213,10 +230,8 @@ void read_groups(struct service_document *document, const struct element *root)
     FOR_EACH_CHILD (root, child)
         if (element_is(&child, "group"))
             read_group(document, &child);
-    if (loader->status >= 0)
-        loader->status = put_in_order(document, loader->error);
-    if (loader->status >= 0)
-        loader->status = check_message_size(document, root);
+    if (count_groups(document) > UINT8_MAX)
+        element_fail(root, "over the limit of %d groups in an asset_group_message", UINT8_MAX);
     if (loader->status >= 0 && count)
-        loader->status = map_regions(document, root);
+        loader->status = document_settle_regions(document, loader->error);
 }

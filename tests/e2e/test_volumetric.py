@@ -82,6 +82,21 @@ class RealV3c(Streams):
             self.assertEqual([(sample.data, sample.duration * 25 / track.timescale)
                               for sample in track.samples], [(data[1:], frames)])
 
+    def test_ffmpeg_decodes_each_component(self):
+        for name, frames in REAL.items():
+            folder = self.path()
+            self.recv(self.send(shared(name)).output, '--unwrap', output=f'{folder}/')
+            units = clouds.units(shared(name).read_bytes())[2:]
+            for packet_id, unit, maps in zip((257, 258, 259), units, (1, 2, 2)):
+                # FFmpeg's decoder takes one picture from a packet, and its parser cuts them apart.
+                received = self.path('.hevc')
+                ffmpeg.run('ffmpeg', '-v', 'error', '-i', folder / f'{packet_id}.mp4', '-c', 'copy',
+                           received)
+                (pictures,) = ffmpeg.decoded(received)
+                self.assertEqual(len(pictures), frames * maps)
+                self.assertEqual([pictures],
+                                 ffmpeg.decoded(self.file(clouds.annex_b(unit[4:])), '-f', 'hevc'))
+
     def test_live_and_looped(self):
         for name, frames in REAL.items():
             data = shared(name).read_bytes()

@@ -64,7 +64,11 @@ static int add_media(struct service_file *service, const struct described_asset 
     if (!resolve(service, element->file, path, sizeof path))
         return fail_with(error, MMT_ERR_LIMIT, "the path of the file is too long");
     size_t first = playlist_count(playlist);
+    struct media_options defaults = playlist_options(playlist);
+    struct media_options options = stream_options(element, defaults);
+    playlist_set_options(playlist, &options);
     int status = playlist_add(playlist, path, element->track, error);
+    playlist_set_options(playlist, &defaults);
     size_t count = playlist_count(playlist) - first;
     if (status >= 0 && count > 1 && element->packet_id)
         return fail_with(error, MMT_ERR_FORMAT,
