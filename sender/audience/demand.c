@@ -3,6 +3,9 @@
 #include "sender/core.h"
 #include "signalling/model/selection.h"
 
+/* Degrees. The margin of a viewer that sends only its pose is not known, so allow for a wide one. */
+#define STRANGER_MARGIN 10.0
+
 /* An asset comes on air at once. It goes off at its next MPU, so nobody is left with half of one.
  */
 static void steer(mmt_sender *sender, size_t index)
@@ -38,8 +41,7 @@ void demand_follow_pose(mmt_sender *sender, struct viewer *viewer)
 {
     if (viewer->lists_assets || !viewer->known.has_pose)
         return;
-    /* Its own margin is not known, so allow for a wide one. */
-    struct selection_rules rules = {2 * DEFAULT_MARGIN, sender->settings.viewer_bit_rate};
+    struct selection_rules rules = {STRANGER_MARGIN, sender->settings.viewer_bit_rate};
     struct asset_set needs =
         scene_select(&sender->demand.scene, &viewer->known.pose, &rules, &viewer->needs);
     demand_set(sender, viewer, &needs);

@@ -7,7 +7,7 @@
 
 #include "signalling/model/scene.h"
 
-#define DEFAULT_MARGIN 5.0
+#define DEFAULT_MARGIN 3.0
 
 struct selection_rules {
     double margin;     /* degrees around the view that count as in it */

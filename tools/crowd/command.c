@@ -48,7 +48,7 @@ static const struct option_spec specs[] = {
     {"rate", "N", parse_rate, AT(rate), "poses a second from each (default 10)"},
     {"fov", "WxH", parse_fov, AT(viewport), "how much each sees (default 90x90)"},
     {"margin", "DEGREES", parse_margin, AT(receiver.margin),
-     "what each takes around that (default 5)"},
+     "what each takes around that (default 3)"},
     {"plain", NULL, parse_switch, AT(plain), "send only the standard feedback, and stay unproven"},
     {"feedback", "ADDRESS:PORT", parse_address, AT(receiver.feedback),
      "where feedback goes (default: the address announced)"},

@@ -34,7 +34,7 @@ static const struct option_spec specs[] = {
     {"guided", NULL, parse_switch, AT(steering.guided), "look where the service's ROI guides say"},
     {"fov", "WxH", parse_fov, AT(steering.viewport), "how much the viewer sees (default 90x90)"},
     {"margin", "DEGREES", parse_margin, AT(receiver.margin),
-     "what to take around that (default 5)"},
+     "what to take around that (default 3)"},
     {"bit-rate", "RATE", parse_bit_rate, AT(receiver.bit_rate),
      "take lower qualities to stay under this"},
     {"feedback-form", "auto|smt|omaf|none", parse_feedback_form, AT(receiver.feedback_form),
