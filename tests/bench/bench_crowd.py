@@ -31,7 +31,8 @@ def run(folder, service, count):
         rate = crowd.stats[-1]['poses'] / crowd.stats[-1]['time'] if count else 0
         assert sender.stats[-1]['viewer_count'] == count
         assert sender.stats[-1]['dropped_by_kernel'] == 0, 'the sender could not keep up'
-    leads = [event['presentation_time'] - event['arrival_time'] for event in viewer.events('sample')]
+    leads = [event['presentation_time'] - event['arrival_time']
+             for event in viewer.events('sample')]
     return share, rate, percentile(leads, 0.01)
 
 
@@ -41,7 +42,8 @@ def main(folder):
     print_table(['viewers', 'poses a second', 'sender, share of a core', 'CPU a pose',
                  'least lead, p1'], *(
         [str(count), f'{rate:.0f}', f'{share:.1%}',
-         f'{(share - results[0][0]) / rate * 1e6:.1f} us' if count else '-', f'{lead * 1000:.0f} ms']
+         f'{(share - results[0][0]) / rate * 1e6:.1f} us' if count else '-',
+         f'{lead * 1000:.0f} ms']
         for count, (share, rate, lead) in results.items()))
     share, rate, lead = results[5000]
     assert rate > 49000, 'the crowd could not keep up'

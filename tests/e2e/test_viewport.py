@@ -61,7 +61,8 @@ class TiledCase(Case):
     def with_guides(self, *guides):
         folder = shutil.copytree(tiled().parent, self.path())
         service = folder / 'service.xml'
-        service.write_text(service.read_text().replace('</service>', ''.join(guides) + '</service>'))
+        end = '</service>'
+        service.write_text(service.read_text().replace(end, ''.join(guides) + end))
         return service
 
 
@@ -146,7 +147,8 @@ class OnDemand(TiledCase):
         bystander = self.watch('--feedback-form', 'none')
         self.watch('--trace', self.trace((0, 20, 10), (0.2, -160, 10), (2.7, 20, 10)))
         self.send(tiled(), *WITH_FEEDBACK, output=URL)
-        self.assertEqual(received(bystander.finish()), {BASE} | tiles_at(20, 10) | tiles_at(-160, 10))
+        self.assertEqual(received(bystander.finish()),
+                         {BASE} | tiles_at(20, 10) | tiles_at(-160, 10))
         self.assertNotIn(25, self.frames(bystander, min(tiles_at(20, 10))))
 
     def test_a_position_is_held_to_the_head_limits(self):
