@@ -6,7 +6,7 @@ from support import boxes, clips, clouds, mmtp
 from support.boxes import build
 from support.program import FAILED, ROOT, URL, Case
 
-ALL, ATLAS, OCCUPANCY, GEOMETRY, ATTRIBUTE = range(5)
+ALL, ATLAS, OCCUPANCY, GEOMETRY, ATTRIBUTE, TIMED_METADATA = range(6)
 
 
 def full(kind, *parts):
@@ -18,7 +18,7 @@ def region(number, *values):
 
 
 def edit_tracks(data, edits):
-    """A fragmented MP4 in which track i gets edits[i]: entry, trak, alternate_group, handler."""
+    """A fragmented MP4 in which track i gets the changes in edits[i]."""
     def rebuild(box, edit):
         body = box.body
         if box.kind in ('trak', 'mdia', 'minf', 'stbl'):
@@ -26,7 +26,8 @@ def edit_tracks(data, edits):
             body += edit.get(box.kind, b'')
         elif box.kind == 'stsd':
             (entry,) = boxes.parse(body[8:])
-            body = body[:8] + build(entry.kind, entry.body, edit.get('entry', b''))
+            longer = build(entry.kind, entry.body, edit.get('entry', b''))
+            body = body[:8] + edit.get('other_entry', longer)
         elif box.kind == 'tkhd':
             at = 46 if body[0] else 34
             body = body[:at] + struct.pack('>H', edit.get('alternate_group', 0)) + body[at + 2:]
@@ -212,6 +213,20 @@ class Objects(Scene):
         self.assertEqual([found['combine_quality_ranking'] for found, in
                           self.descriptors('asset_relationship_information_descriptor')[3:]],
                          [2, 1])
+
+    def test_tile_and_metadata_tracks(self):
+        assets = self.announced(self.edited({
+            0: {'handler': b'volv', 'other_entry': build('v3c1', bytes(40)),
+                'trak': reference('v3ct', 2, 3)},
+            1: {'handler': b'volv', 'other_entry': build('v3t1', bytes(40), b'\1\xc0\0\1\0\7')},
+            2: {'handler': b'volv', 'other_entry': build('v3t1', bytes(40), b'\1\xc0\0\1\0\5'),
+                'trak': reference('cadr', 2)},
+            3: {'handler': b'meta', 'trak': reference('cdsc', 1)}}, *[clips.video(1)] * 4))
+        self.assertEqual([(found['data_type'], found.get('tile_slice_id'))
+                          for found, in self.descriptors('volumetric_media_descriptor')[1:]],
+                         [(ATLAS, [7]), (ATLAS, [5]), (TIMED_METADATA, None)])
+        self.assertEqual([(asset['asset_group_id'], related(asset, 'dependency'))
+                          for asset in assets], [(1, []), (1, [256]), (1, [256, 257]), (1, [256])])
 
     def test_mistakes(self):
         name = self.v3c().name

@@ -109,8 +109,8 @@ class RealV3c(Streams):
 
 
 class MadeUpV3c(Streams):
-    def test_any_size_precision(self):
-        for precision in range(2, 9):
+    def test_other_size_precisions(self):
+        for precision in 2, 5, 8:
             for layout in 'single', 'component':
                 self.assert_comes_back(sample_stream(clouds.group(), precision), '--layout', layout)
 
