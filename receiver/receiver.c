@@ -176,7 +176,7 @@ mmt_time mmt_receiver_deadline(const mmt_receiver *receiver)
 {
     return min64(min64(receiver->sequencers_due, receiver->housekeeping_due),
                  min64(min64(receiver->lifecycle.end_due, receiver->view.review_due),
-                       feedback_deadline(receiver)));
+                       min64(receiver->service.guides.event_due, feedback_deadline(receiver))));
 }
 
 static void advance_sequencers(mmt_receiver *receiver)
@@ -207,6 +207,7 @@ int mmt_receiver_advance(mmt_receiver *receiver, mmt_time now, const mmt_datagra
         keep_house(receiver);
     if (receiver->view.review_due <= now)
         view_review(receiver);
+    guides_advance(&receiver->service.guides, now);
     lifecycle_advance(receiver, now);
     return feedback_advance(receiver, runs);
 }
@@ -216,6 +217,7 @@ void mmt_receiver_finish(mmt_receiver *receiver)
     /* The notice may be among what still waits, and a new run may wait behind it. */
     FOR_EACH_SUBFLOW (&receiver->directory, subflow)
         sequencer_flush(&subflow->sequencer);
+    guides_advance(&receiver->service.guides, MMT_NEVER);
     lifecycle_advance(receiver, MMT_NEVER);
     FOR_EACH_SUBFLOW (&receiver->directory, subflow)
         sequencer_finish(&subflow->sequencer);

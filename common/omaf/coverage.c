@@ -71,10 +71,7 @@ static bool reaches(const struct prepared_region *region, double azimuth, double
 static void cast_shadow(struct shadow *shadow, mmt_sphere_region given)
 {
     struct prepared_region region;
-    region_prepare(&region, &(struct region){(enum region_shape)given.shape,
-                                             {given.azimuth, given.elevation, given.tilt},
-                                             given.azimuth_range,
-                                             given.elevation_range});
+    region_prepare_public(&region, &given);
     for (int i = 0; i < 360; i++)
         shadow->lunes[i] = shadow->lunes[i] || reaches(&region, i + 0.5, 0, 1, 180);
     for (int i = 0; i < 180; i++)

@@ -10,6 +10,15 @@
 mmt_sphere_region region_of_wire(const struct sphere_region *wire, unsigned shape_type);
 struct sphere_region wire_of_region(const mmt_sphere_region *region);
 
+static inline void region_prepare_public(struct prepared_region *prepared,
+                                         const mmt_sphere_region *region)
+{
+    region_prepare(prepared, &(struct region){(enum region_shape)region->shape,
+                                              {region->azimuth, region->elevation, region->tilt},
+                                              region->azimuth_range,
+                                              region->elevation_range});
+}
+
 static inline bool region_is_whole(const mmt_sphere_region *region)
 {
     return region->azimuth_range > 360 - REGION_TOLERANCE &&

@@ -9,6 +9,9 @@
 /* A step of NTP short format, rounded up. */
 #define TIME_STEP (MMT_SECOND / 65536 + 1)
 
+/* How long the event for an SMT guide waits for what OMAF's form of it adds. */
+#define TWIN_WAIT (20 * MMT_MILLISECOND)
+
 static mmt_time resolve(const struct guides *guides, uint32_t ntp_short)
 {
     return time_of_ntp_short(ntp_short,
@@ -49,28 +52,50 @@ static bool merge(mmt_roi *known, const mmt_roi *roi, bool has_text)
         memcpy(known->text, roi->text, sizeof known->text);
         return changed;
     }
-    bool changed = known->end != MMT_NEVER && known->end != roi->end;
+    bool changed = known->end != roi->end || known->exclusive != roi->exclusive;
     known->end = roi->end;
     known->exclusive = roi->exclusive;
     return changed;
 }
 
+void guides_advance(struct guides *guides, mmt_time now)
+{
+    if (guides->event_due == MMT_NEVER || now < guides->event_due)
+        return;
+    guides->event_due = MMT_NEVER;
+    raise_event(guides->context,
+                (mmt_event){.type = MMT_EVENT_ROI, .roi = &guides->list[guides->count - 1]});
+}
+
+static bool are_twins(const mmt_roi *a, const mmt_roi *b)
+{
+    return !starts_before(a, b) && !starts_before(b, a) && region_equal(&a->region, &b->region);
+}
+
+/* Returns whether what was known has changed. The guide is then the last in the list. */
+static bool put(struct guides *guides, const mmt_roi *roi, bool has_text)
+{
+    mmt_roi *list = guides->list;
+    if (guides->count && !are_twins(&list[guides->count - 1], roi))
+        guides_advance(guides, MMT_NEVER);
+    while (guides->count && starts_before(roi, &list[guides->count - 1]))
+        guides->count--;
+    if (guides->count && are_twins(&list[guides->count - 1], roi))
+        return merge(&list[guides->count - 1], roi, has_text);
+    if (guides->count && !starts_before(&list[guides->count - 1], roi))
+        guides->count--;
+    if (guides->count == COUNT_OF(guides->list))
+        memmove(list, list + 1, --guides->count * sizeof *list);
+    list[guides->count++] = *roi;
+    return true;
+}
+
 static void add(struct guides *guides, const mmt_roi *roi, bool has_text)
 {
-    while (guides->count && starts_before(roi, &guides->list[guides->count - 1]))
-        guides->count--;
-    mmt_roi *last = guides->count ? &guides->list[guides->count - 1] : NULL;
-    if (!last || starts_before(last, roi)) {
-        if (guides->count == COUNT_OF(guides->list))
-            memmove(guides->list, guides->list + 1, --guides->count * sizeof *guides->list);
-        last = &guides->list[guides->count++];
-        *last = *roi;
-    } else if (!region_equal(&last->region, &roi->region)) {
-        *last = *roi;
-    } else if (!merge(last, roi, has_text)) {
-        return;
-    }
-    raise_event(guides->context, (mmt_event){.type = MMT_EVENT_ROI, .roi = last});
+    if (put(guides, roi, has_text))
+        guides->event_due = min64(guides->event_due, guides->context->now + TWIN_WAIT);
+    if (!has_text)
+        guides_advance(guides, MMT_NEVER);
 }
 
 void guides_apply(struct guides *guides, const struct syntax_item *item)
@@ -121,5 +146,6 @@ const mmt_roi *guides_at(const struct guides *guides, mmt_time time)
 void guides_clear(struct guides *guides)
 {
     guides->count = 0;
+    guides->event_due = MMT_NEVER;
     guides->sender_clock = 0;
 }

@@ -13,7 +13,7 @@ void service_init(struct service *service, struct receiver_context *context)
         .scratch.budget = &context->budget,
         .versions.entries.budget = &context->budget,
         .groups.context = context,
-        .guides.context = context,
+        .guides = {.context = context, .event_due = MMT_NEVER},
     };
 }
 

@@ -128,7 +128,6 @@ static bool end_now(struct guides_on_air *guides, mmt_time now)
         guides->latest = guides->current;
     mmt_roi *roi = &guides->latest.roi;
     roi->end = max64(roi->start + MMT_MILLISECOND, min64(roi->end, now));
-    guides->current.held = false;
     return guides->latest.held;
 }
 
@@ -137,21 +136,18 @@ static bool take_orders(struct guides_on_air *guides, const struct moment *momen
 {
     mmt_time now = moment->origin + moment->shown;
     int64_t started = started_by(guides, moment, moment->shown);
-    bool news = false;
-    if (guides->timeline_is_new) {
-        news = !started && end_now(guides, now);
-        guides->current.held = false;
-        guides->live.held &= guides->live_is_new;
-        guides->next = 0;
-    }
-    if (guides->live_is_new && guides->live.held) {
+    struct held_guide planned = guide_number(guides, moment, started - 1);
+    bool goes_on = planned.held && now < planned.roi.end;
+    bool live_begins = guides->live_is_new && guides->live.held;
+    bool news = live_begins;
+    if (live_begins) {
         guides->live.roi.start = max64(guides->live.roi.start, now);
         guides->latest = guides->live;
         guides->next = started_by(guides, moment, guides->live.roi.start - moment->origin);
-        news = true;
-    } else if (guides->live_is_new) {
-        news = end_now(guides, now);
-        guides->next = 0;
+    } else if (guides->timeline_is_new || guides->live_is_new) {
+        news = !goes_on && end_now(guides, now);
+        guides->current.held = guides->live.held = false;
+        guides->next = started - goes_on;
     }
     guides->timeline_is_new = guides->live_is_new = false;
     guides->next = max64(guides->next, started - 1);

@@ -10,14 +10,8 @@ static void place_on_sphere(struct scene *scene, struct scene_asset *asset,
         buffer_try_extend(&scene->regions, description->coverage_count * sizeof *regions);
     if (!regions)
         return;
-    for (size_t i = 0; i < description->coverage_count; i++) {
-        const mmt_sphere_region *coverage = &description->coverage[i];
-        struct region region = {(enum region_shape)coverage->shape,
-                                {coverage->azimuth, coverage->elevation, coverage->tilt},
-                                coverage->azimuth_range,
-                                coverage->elevation_range};
-        region_prepare(&regions[i], &region);
-    }
+    for (size_t i = 0; i < description->coverage_count; i++)
+        region_prepare_public(&regions[i], &description->coverage[i]);
     asset->placement = PLACED_ON_SPHERE;
     asset->first_region = first;
     asset->region_count = description->coverage_count;

@@ -39,6 +39,8 @@ static void put_view(json_object *object, const mmt_description *description)
         put_region(add_object(coverage), &description->coverage[i]);
     if (description->quality)
         json_put_count(object, "quality_ranking", description->quality);
+    if (description->rearranged)
+        json_put(object, "rearranged", json_object_new_boolean(true));
     if (description->has_head_limits) {
         put_point(object, "head_min", description->head_min);
         put_point(object, "head_max", description->head_max);
@@ -67,6 +69,10 @@ static void put_description(json_object *object, const mmt_description *descript
         put_view(object, description);
     if (description->projection || description->stereo)
         json_put_text(object, "stereo", stereo_name(description->stereo));
+    if (description->bit_rate || description->on_demand) {
+        json_put_count(object, "bit_rate", description->bit_rate);
+        json_put(object, "on_demand", json_object_new_boolean(description->on_demand));
+    }
     if (description->volumetric_type >= 0)
         json_put_count(object, "data_type", (uint64_t)description->volumetric_type);
     if (description->group >= 0)
