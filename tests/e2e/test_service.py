@@ -34,6 +34,8 @@ class Service(announced.ServiceCase):
     def example(self, name):
         text = (ROOT / 'examples' / name).read_text()
         self.describe('', **dict.fromkeys(re.findall(r'file="(.*?)\.mp4"', text), small()))
+        for stream in set(re.findall(r'file="(.*?\.bin)"', text)):
+            (self.folder / stream).symlink_to(min(shared('v3c').glob('*.bin')))
         (self.folder / name).write_text(text)
         return self.folder / name
 
@@ -162,7 +164,8 @@ class Examples(Service):
         self.spawn('xmllint', '--noout', '--schema', schema,
                    self.describe('<guide elevation="91"/>')).finish(3)
         for example in EXAMPLES:
-            self.mmtcast('inspect', self.send(self.example(example.name)).output, '--check')
+            with self.subTest(example.name):
+                self.mmtcast('inspect', self.send(self.example(example.name)).output, '--check')
 
     def test_the_receiver_has_one_event_a_change(self):
         for dialect in 'smt', 'omaf', 'both':
@@ -180,7 +183,8 @@ class Examples(Service):
 
         receiver = self.recv(self.send(self.example('objects.xml')).output)
         self.assertEqual([(each['asset_group_id'], each['regions'][0]['origin']['y'])
-                          for each in receiver.events('group')], [(1, 0), (2, 3000), (1, 1500)])
+                          for each in receiver.events('group') if each['ready']],
+                         [(1, 0), (2, 3000), (1, 1500)])
         self.assertEqual(announced.latest_assets(receiver)[259]['relations'][-1],
                          dict(type='equivalence', packet_id=258, own_level=1, other_level=0))
 
