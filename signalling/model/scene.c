@@ -107,7 +107,7 @@ void scene_build(struct scene *scene, const mmt_description *descriptions,
             set_add(&scene->base, i);
         scene->has[asset->placement] = true;
     }
-    uint8_t levels[MMT_MAX_ASSETS];
+    uint8_t levels[MMT_MAX_ASSETS] = {0};
     for (size_t i = 0; i < count; i++)
         levels[i] = relate(scene, i, &descriptions[i], packet_ids);
     close_relations(scene);

@@ -55,6 +55,6 @@ int send_capture(struct send_job *job, mmt_error *error);
 void send_report_start(struct send_job *job, mmt_time now);
 void send_report_progress(struct send_job *job, mmt_time now);
 void send_report_summary(struct send_job *job, mmt_time now);
-void send_report_viewer(void *job, const mmt_viewer *viewer, enum mmt_viewer_change change);
+void send_report_viewer(void *opaque, const mmt_viewer *viewer, enum mmt_viewer_change change);
 
 #endif
