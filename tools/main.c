@@ -8,7 +8,7 @@
 
 static const struct command *const commands[] = {
     &send_command,      &recv_command,   &crowd_command, &inspect_command,
-    &dissector_command, &schema_command, &tile_command,
+    &dissector_command, &schema_command, &tile_command,  &demo_command,
 };
 
 static void print_overview(FILE *out)

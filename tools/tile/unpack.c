@@ -21,11 +21,13 @@ static size_t count_regions(const struct region_wise_packing *packing, enum mmt_
 static struct packed_region region_at(const struct region_wise_packing *packing,
                                       enum mmt_stereo stereo, size_t index)
 {
-    struct packed_region region = packing->regions[index % packing->num_regions];
-    if (index >= packing->num_regions && stereo == MMT_STEREO_TOP_BOTTOM) {
+    if (index < packing->num_regions)
+        return packing->regions[index];
+    struct packed_region region = packing->regions[index - packing->num_regions];
+    if (stereo == MMT_STEREO_TOP_BOTTOM) {
         region.proj_reg_top += packing->proj_picture_height / 2;
         region.packed_reg_top += packing->packed_picture_height / 2;
-    } else if (index >= packing->num_regions) {
+    } else {
         region.proj_reg_left += packing->proj_picture_width / 2;
         region.packed_reg_left += packing->packed_picture_width / 2;
     }
