@@ -3,7 +3,8 @@
 #include "sender/core.h"
 #include "signalling/model/selection.h"
 
-/* Degrees. The margin of a viewer that sends only its pose is not known, so allow for a wide one. */
+/* Degrees. The margin of a viewer that sends only its pose is not known, so allow for a wide one.
+ */
 #define STRANGER_MARGIN 10.0
 
 /* An asset comes on air at once. It goes off at its next MPU, so nobody is left with half of one.

@@ -71,19 +71,35 @@ static void close_relations(struct scene *scene)
     }
 }
 
+/* The components of one quality of an object share a selection level, and must rank alike. */
+static uint64_t rate_of_quality(const struct scene *scene, const uint8_t *levels, size_t index)
+{
+    const struct scene_asset *asset = &scene->assets[index];
+    uint64_t rate = asset->bit_rate;
+    for (size_t i = 0; asset->placement == PLACED_IN_SPACE && i < scene->count; i++) {
+        const struct scene_asset *other = &scene->assets[i];
+        if (other->placement == PLACED_IN_SPACE && other->group == asset->group &&
+            other->last_step && levels[i] == levels[index] && !set_has(&asset->equivalents, i))
+            rate += other->bit_rate;
+    }
+    return rate;
+}
+
 /* The higher rate is the better quality; where that does not tell, the lower selection level. */
 static void rank_equivalents(struct scene *scene, const uint8_t *levels)
 {
+    uint64_t rates[MMT_MAX_ASSETS];
+    for (size_t i = 0; i < scene->count; i++)
+        for (size_t j = 0; j < scene->count; j++)
+            scene->assets[i].last_step += j != i && set_has(&scene->assets[i].equivalents, j);
+    for (size_t i = 0; i < scene->count; i++)
+        rates[i] = rate_of_quality(scene, levels, i);
     for (size_t i = 0; i < scene->count; i++) {
-        struct scene_asset *asset = &scene->assets[i];
         for (size_t j = 0; j < scene->count; j++) {
-            if (j == i || !set_has(&asset->equivalents, j))
-                continue;
-            uint64_t rate = scene->assets[j].bit_rate;
-            asset->last_step++;
-            asset->step += rate != asset->bit_rate  ? rate > asset->bit_rate
-                           : levels[j] != levels[i] ? levels[j] < levels[i]
-                                                    : j < i;
+            bool better = rates[j] != rates[i]     ? rates[j] > rates[i]
+                          : levels[j] != levels[i] ? levels[j] < levels[i]
+                                                   : j < i;
+            scene->assets[i].step += better && set_has(&scene->assets[i].equivalents, j);
         }
     }
 }

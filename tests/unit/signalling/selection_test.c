@@ -196,6 +196,27 @@ static void quality_follows_distance_and_budget(void **state)
     assert_int_equal(select_with(stage, pose_at(0, 0, 0), (struct selection_rules){0, 1}, 0), 0x5);
 }
 
+static void an_object_is_never_made_of_two_qualities(void **state)
+{
+    static const mmt_relation pairs[] = {{MMT_RELATION_EQUIVALENCE, 2, 0, 1},
+                                         {MMT_RELATION_EQUIVALENCE, 3, 0, 1},
+                                         {MMT_RELATION_EQUIVALENCE, 0, 1, 0},
+                                         {MMT_RELATION_EQUIVALENCE, 1, 1, 0}};
+    static const uint64_t rates[] = {9000, 1000, 2000, 1500};
+    struct stage *stage = *state;
+    for (int i = 0; i < 4; i++) {
+        mmt_description *asset = add(stage);
+        asset->group = 0;
+        asset->bit_rate = rates[i];
+        asset->relations = &pairs[i];
+        asset->relation_count = 1;
+    }
+    build(stage);
+    place_group(stage, 0, 101);
+    assert_int_equal(select_with(stage, pose_at(0, 0, 0), no_margin, 0), 0x3);
+    assert_int_equal(select_with(stage, pose_at(-20, 0, 0), no_margin, 0), 0xC);
+}
+
 static void the_two_nearest_cameras_come_with_their_depth(void **state)
 {
     struct stage *stage = *state;
@@ -262,6 +283,8 @@ int main(void)
                                         tear_down),
         cmocka_unit_test_setup_teardown(quality_follows_distance_and_budget, set_up, tear_down),
         cmocka_unit_test_setup_teardown(the_two_nearest_cameras_come_with_their_depth, set_up,
+                                        tear_down),
+        cmocka_unit_test_setup_teardown(an_object_is_never_made_of_two_qualities, set_up,
                                         tear_down),
         cmocka_unit_test(frustum_agrees_with_brute_force),
     };
