@@ -30,4 +30,8 @@ int fragment_sequence_number(struct bytes boxes, uint32_t *sequence_number, mmt_
 int fragment_read(struct bytes boxes, const mmt_track *track, struct sample_list *samples,
                   mmt_error *error);
 
+/* The same for boxes at this position in a stream, whose times start at `time` without a `tfdt`. */
+int fragment_read_at(struct bytes boxes, uint64_t position, int64_t time, const mmt_track *track,
+                     struct sample_list *samples, mmt_error *error);
+
 #endif

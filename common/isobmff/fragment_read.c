@@ -4,6 +4,7 @@
 
 struct reading {
     struct bytes boxes;
+    uint64_t position; /* of the boxes */
     struct sample_list *samples;
     struct moof_layout layout;
     struct timeline timeline;
@@ -33,8 +34,9 @@ int fragment_sequence_number(struct bytes boxes, uint32_t *sequence_number, mmt_
 static int read_from_boxes(void *context, uint64_t position, void *out, size_t size,
                            mmt_error *error)
 {
-    struct cursor boxes = cursor_over(*(const struct bytes *)context);
-    cursor_skip(&boxes, position);
+    const struct reading *reading = context;
+    struct cursor boxes = cursor_over(reading->boxes);
+    cursor_skip(&boxes, position - reading->position);
     struct bytes data = cursor_take(&boxes, size);
     if (boxes.overrun)
         return fail_with(error, MMT_ERR_UNSUPPORTED, "it lies outside the fragment's metadata");
@@ -51,7 +53,7 @@ static int read_traf(struct reading *reading, struct bytes traf, const mmt_track
                          FRAGMENT_MAX_SAMPLES);
     struct traf_walk walk = {
         .track = track, .side = &reading->side, .timeline = &reading->timeline};
-    struct auxiliary_source source = {read_from_boxes, &reading->boxes, extent->base};
+    struct auxiliary_source source = {read_from_boxes, reading, extent->base};
     int status = traf_open(&walk, traf, &source, error);
     if (status < 0)
         return status;
@@ -76,7 +78,8 @@ static int read_moof(struct reading *reading, const mmt_track *track, mmt_error 
         (status = box_check_children(moof.body, "moof", error)) < 0 ||
         (status = collect_pssh(&reading->pssh, moof.body, error)) < 0)
         return status;
-    reading->layout.position = (uint64_t)(moof.whole.data - reading->boxes.data);
+    reading->layout.position =
+        reading->position + (uint64_t)(moof.whole.data - reading->boxes.data);
     reading->layout.data_end = reading->layout.position;
 
     struct cursor children = cursor_over(moof.body);
@@ -93,9 +96,17 @@ static int read_moof(struct reading *reading, const mmt_track *track, mmt_error 
 int fragment_read(struct bytes boxes, const mmt_track *track, struct sample_list *samples,
                   mmt_error *error)
 {
+    return fragment_read_at(boxes, 0, 0, track, samples, error);
+}
+
+int fragment_read_at(struct bytes boxes, uint64_t position, int64_t time, const mmt_track *track,
+                     struct sample_list *samples, mmt_error *error)
+{
     struct budget *budget = samples->entries.budget;
     struct reading reading = {
         .boxes = boxes,
+        .position = position,
+        .timeline.next = time,
         .samples = samples,
         .side = {.offsets.budget = budget, .records.budget = budget},
         .pssh.budget = budget,
