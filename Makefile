@@ -13,12 +13,14 @@ SUBMAKE   = $(MAKE) --no-print-directory $(JOBS)
 
 LIBRARY_MODULES := libevent_core libcrypto libxml-2.0 json-c
 PROGRAM_MODULES := $(LIBRARY_MODULES) libpcap zlib
+FFMPEG_MODULES  := libavformat libavcodec libavutil
 pkg-config       = $(shell pkg-config $(1) 2>/dev/null)
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wvla -Wformat=2 -Wundef -Wstrict-prototypes \
             -Wmissing-prototypes -Wwrite-strings
 LANGUAGE := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I. -Iinclude \
-            $(patsubst -I%,-isystem %,$(call pkg-config,--cflags $(PROGRAM_MODULES)))
+            $(patsubst -I%,-isystem %,$(call pkg-config,--cflags $(PROGRAM_MODULES))) \
+            $(patsubst -I%,-isystem %,$(call pkg-config,--cflags $(FFMPEG_MODULES)))
 COMPILE   = $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LINK      = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 LIBRARY_LIBS := $(call pkg-config,--libs $(LIBRARY_MODULES)) -lm
@@ -33,10 +35,12 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 # Capture files are the program's business: the library does not link libpcap.
 CAPTURE_SOURCES := $(call find,common/capture,*.c)
 LIBRARY_SOURCES := $(filter-out $(CAPTURE_SOURCES),$(call find,common signalling sender receiver,*.c))
-PROGRAM_SOURCES := $(call find,tools,*.c) $(CAPTURE_SOURCES)
+# FFmpeg is large to load, so only a second program links it.
+FFMPEG_SOURCES  := $(call find,tools/ffmpeg,*.c)
+PROGRAM_SOURCES := $(filter-out $(FFMPEG_SOURCES),$(call find,tools,*.c)) $(CAPTURE_SOURCES)
 UNIT_SOURCES    := $(call find,tests/unit,*_test.c)
 SUPPORT_SOURCES := $(call find,tests/unit/support,*.c)
-C_SOURCES       := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(UNIT_SOURCES) $(SUPPORT_SOURCES)
+C_SOURCES       := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(FFMPEG_SOURCES) $(UNIT_SOURCES) $(SUPPORT_SOURCES)
 C_HEADERS       := $(call find,include common signalling sender receiver tools tests,*.h)
 UNIT_TESTS      := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(UNIT_SOURCES))
 
@@ -44,7 +48,7 @@ UNIT_TESTS      := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(UNIT_SOURCES))
 .SECONDARY:
 .DELETE_ON_ERROR:
 
-all: $(BUILD)/mmtcast $(BUILD)/libmmtcast.so
+all: $(BUILD)/mmtcast $(BUILD)/mmtcast-ffmpeg $(BUILD)/libmmtcast.so
 
 dependencies:
 	@scripts/packages check build
@@ -69,6 +73,10 @@ $(BUILD)/internal.a: $(call objects,$(LIBRARY_SOURCES) $(filter-out tools/main.c
 	@rm -f $@
 	@$(AR) qcs $@ $^
 
+$(BUILD)/mmtcast-ffmpeg: $(call objects,$(FFMPEG_SOURCES)) $(BUILD)/internal.a
+	@echo "  LD  $@"
+	@$(LINK) $^ $(PROGRAM_LIBS) $(call pkg-config,--libs $(FFMPEG_MODULES)) -o $@
+
 $(BUILD)/mmtcast: $(call objects,tools/main.c) $(BUILD)/internal.a
 	@echo "  LD  $@"
 	@$(LINK) $^ $(PROGRAM_LIBS) -o $@
@@ -82,7 +90,7 @@ programs: all $(UNIT_TESTS)
 unit: $(UNIT_TESTS)
 	@set -e; for test in $^; do echo "== $$test"; scripts/isolate $$test; done
 
-end-to-end: $(BUILD)/mmtcast
+end-to-end: $(BUILD)/mmtcast $(BUILD)/mmtcast-ffmpeg
 	@MMTCAST=$(abspath $<) scripts/isolate python3 -B tests/e2e/run.py $(ONLY)
 
 demo:

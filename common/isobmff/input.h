@@ -30,4 +30,10 @@ int input_load(struct input *input, uint64_t position, size_t size, struct buffe
 /* Fails, saying what the file seems to be, unless it starts as ISOBMFF and QuickTime files do. */
 int input_check_format(struct input *input, mmt_error *error);
 
+/* Whether it is not ISOBMFF, nor of a kind that is known to hold no audio or video. */
+bool input_may_be_other_media(struct input *input);
+
+/* Whether these bytes start as ISOBMFF and QuickTime files do. */
+bool starts_with_box(struct bytes start);
+
 #endif

@@ -39,7 +39,7 @@ static const struct {
     SIGNATURE("\0\0\0\1", "a raw video stream"),
 };
 
-static bool starts_with_box(struct bytes start)
+bool starts_with_box(struct bytes start)
 {
     static const char *const types[] = {"ftyp", "styp", "moov", "moof", "mdat", "free", "skip",
                                         "wide", "pnot", "uuid", "sidx", "mmpu", "meta", "emsg"};
@@ -71,6 +71,22 @@ static const char *foreign_name(struct bytes start)
             return signatures[i].name;
     }
     return NULL;
+}
+
+bool input_may_be_other_media(struct input *input)
+{
+    static const char *const not_media[] = {"capture", "XML", "playlist", "picture"};
+    uint8_t data[4 * TS_PACKET_SIZE];
+    struct bytes start = {data, input->size < sizeof data ? (size_t)input->size : sizeof data};
+    if (start.size < BOX_HEADER_SIZE || input_read(input, 0, data, start.size, NULL) < 0 ||
+        starts_with_box(start))
+        return false;
+    const char *name = foreign_name(start);
+    for (size_t i = 0; name && i < COUNT_OF(not_media); i++) {
+        if (strstr(name, not_media[i]))
+            return false;
+    }
+    return true;
 }
 
 int input_check_format(struct input *input, mmt_error *error)

@@ -77,6 +77,11 @@ static const struct raw_format *recognise(const char *path)
     return found;
 }
 
+bool media_is_raw(const char *path)
+{
+    return recognise(path) != NULL;
+}
+
 int media_open(struct media_file **file, const char *path, const struct media_options *options,
                mmt_error *error)
 {

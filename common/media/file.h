@@ -35,6 +35,9 @@ struct media_options {
 
 struct media_file;
 
+/* Whether it is one of the raw streams that media_open makes tracks of. */
+bool media_is_raw(const char *path);
+
 /* Checks the whole file, so that a bad one is refused here. Errors name `path`. */
 int media_open(struct media_file **file, const char *path, const struct media_options *options,
                mmt_error *error);

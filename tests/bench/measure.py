@@ -4,7 +4,7 @@ import pathlib
 import re
 import time
 
-from support.program import PATIENCE, Process, wait_until
+from support.program import PATIENCE, Process, port_is_open, wait_until
 
 
 class Measured(Process):
@@ -45,7 +45,7 @@ class Measured(Process):
 
 def wait_for_port(port):
     """Returns once something in this namespace has bound the UDP port."""
-    wait_until(lambda: f':{port:04X} ' in pathlib.Path('/proc/net/udp').read_text(), 'a socket')
+    wait_until(lambda: port_is_open(port), 'a socket')
 
 
 def print_table(*rows):

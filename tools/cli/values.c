@@ -143,3 +143,13 @@ int parse_projection(const char *text, void *value, mmt_error *error)
         choice ? MMT_PROJECTION_CUBEMAP : MMT_PROJECTION_EQUIRECTANGULAR;
     return choice;
 }
+
+int parse_ttl(const char *text, void *value, mmt_error *error)
+{
+    return parse_integer(text, 0, 255, value, error);
+}
+
+int parse_dscp(const char *text, void *value, mmt_error *error)
+{
+    return parse_integer(text, 0, 63, value, error);
+}

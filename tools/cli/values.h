@@ -15,6 +15,7 @@ value_parser parse_bit_rate;          /* uint64_t: 100M is 10^8 bits a second */
 value_parser parse_size;              /* uint64_t: 16M is 2^24 bytes */
 value_parser parse_address;           /* mmt_address, with a port */
 value_parser parse_projection;        /* enum mmt_projection */
+value_parser parse_ttl, parse_dscp;   /* uint32_t */
 
 /* A finite decimal number. Gives what follows it, or NULL if there is none. */
 const char *scan_number(const char *text, double *number);

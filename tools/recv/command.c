@@ -19,7 +19,10 @@ static int parse_feedback_form(const char *text, void *value, mmt_error *error)
 #define AT(field) offsetof(struct recv_options, field)
 
 static const struct option_spec specs[] = {
-    {"output", "OUT", parse_text, AT(common.output), "FILE.mp4, - for standard output, or DIR/"},
+    {"output", "OUT", parse_text, AT(common.output),
+     "FILE.mp4, - for standard output, DIR/, FILE.ts or udp://group:port"},
+    {"ttl", "N", parse_ttl, AT(gateway.ttl), "the multicast hop limit of -o udp:// (default 1)"},
+    {"dscp", "N", parse_dscp, AT(gateway.dscp), "its DiffServ code point (default 0)"},
     {"flow", "GROUP:PORT", parse_address, AT(receiver.flow),
      "the service to take from a capture that holds several"},
     {"latency", "TIME", parse_duration, AT(receiver.latency),
@@ -47,6 +50,20 @@ static const struct option_spec specs[] = {
     {0},
 };
 
+static int check_udp_output(const struct recv_job *job)
+{
+    const char *url = job->options.common.output;
+    struct udp_location to;
+    mmt_error error;
+    if (udp_location_parse(&to, url, &error) < 0)
+        return usage_error(&recv_command, "%s", error.message);
+    if (address_is_any(&to.destination))
+        return usage_error(&recv_command, "%s names no group or host to send to", url);
+    if (address_equal(&to.destination, &job->reception.source.location.destination))
+        return usage_error(&recv_command, "%s is both input and output", url);
+    return EXIT_DONE;
+}
+
 static int check_outputs(const struct recv_job *job)
 {
     const struct common_options *common = &job->options.common;
@@ -57,9 +74,11 @@ static int check_outputs(const struct recv_job *job)
         if (i && outputs[i] && strcmp(outputs[i], outputs[0]) == 0)
             return usage_error(&recv_command, "media and JSON cannot both go to %s", outputs[i]);
     }
-    if (looks_like_url(common->output) || has_extension(common->output, "ts") ||
-        has_extension(common->output, "mpd") || has_extension(common->output, "pcap"))
-        return usage_error(&recv_command, "%s: give FILE.mp4, FILE.v3c, - or DIR/", common->output);
+    if (looks_like_url(common->output))
+        return check_udp_output(job);
+    if (has_extension(common->output, "mpd") || has_extension(common->output, "pcap"))
+        return usage_error(&recv_command, "%s: give FILE.mp4, FILE.ts, FILE.v3c, udp://, - or DIR/",
+                           common->output);
     if (strcmp(common->output, "-") == 0 && isatty(STDOUT_FILENO))
         return usage_error(&recv_command, "not writing MP4 to a terminal; try | ffplay -");
     return EXIT_DONE;
@@ -109,7 +128,8 @@ static void on_event(void *opaque, const mmt_event *event)
 {
     struct recv_job *job = opaque;
     if (!job->failure.code)
-        check_sink(job, sink_take(job->sink, event, &job->failure));
+        check_sink(job, job->gateway ? gateway_take(job->gateway, event, &job->failure)
+                                     : sink_take(job->sink, event, &job->failure));
     if (event->type == MMT_EVENT_SAMPLE) {
         job->sender_said_goodbye = false;
         steering_note_sample(&job->steering, event);
@@ -136,7 +156,8 @@ static mmt_time on_tick(void *opaque, mmt_time now)
         recv_report_progress(job, now);
     if ((now >= job->flush_due || report) && !job->failure.code) {
         job->flush_due = MMT_NEVER;
-        check_sink(job, sink_flush(job->sink, now, &job->failure));
+        check_sink(job, job->gateway ? gateway_flush(job->gateway, &job->failure)
+                                     : sink_flush(job->sink, now, &job->failure));
     }
     mmt_time next_pose = steering_advance(&job->steering, &job->reception, now);
     return min64(min64(job->flush_due, next_pose), job->reported_at + MMT_SECOND);
@@ -145,7 +166,13 @@ static mmt_time on_tick(void *opaque, mmt_time now)
 static int open_outputs(struct recv_job *job, mmt_error *error)
 {
     const struct recv_options *options = &job->options;
-    int status = sink_open(&job->sink, options->common.output, options->unwrap, error);
+    struct gateway_options gateway = options->gateway;
+    gateway.latency = options->receiver.latency;
+    gateway.live = !job->reception.capture;
+    gateway.dropped = &job->gateway_drops;
+    int status = gateway_writes(options->common.output)
+                     ? gateway_open(&job->gateway, &options->common, &gateway, error)
+                     : sink_open(&job->sink, options->common.output, options->unwrap, error);
     if (status >= 0)
         status = json_lines_open(&job->stats, options->common.stats, error);
     if (status >= 0)
@@ -178,7 +205,9 @@ static int verdict(const struct recv_job *job)
         say_warning("nothing was written: %s",
                     undescribed ? "media came, but not the `moov` and `moof` that describe it"
                                 : "no whole sample came from a random access point on");
-    return undescribed || reception_count(reception, "samples_lost") ? EXIT_LOSS : EXIT_DONE;
+    return undescribed || job->gateway_drops || reception_count(reception, "samples_lost")
+               ? EXIT_LOSS
+               : EXIT_DONE;
 }
 
 static int receive(struct recv_job *job)
@@ -190,6 +219,7 @@ static int receive(struct recv_job *job)
         recv_report_start(job);
         status = reception_run(&job->reception, &error);
     }
+    gateway_close(job->gateway, job->failure.code ? NULL : &job->failure);
     sink_close(job->sink, job->failure.code ? NULL : &job->failure);
     if (ran)
         recv_report_summary(job);
@@ -208,6 +238,7 @@ static void set_defaults(void *given)
     mmt_receiver_defaults(&defaults->receiver, sizeof defaults->receiver);
     defaults->memory = defaults->receiver.memory_limit;
     defaults->timeout = -1;
+    defaults->gateway.ttl = 1;
 }
 
 static int run(void *parsed)
@@ -239,10 +270,11 @@ static int run(void *parsed)
 const struct command recv_command = {
     .name = "recv",
     .operands = "SOURCE -o OUT [OPTION...]",
-    .summary = "Receive an MMT service as fragmented MP4",
+    .summary = "Receive an MMT service as fragmented MP4 or MPEG-TS",
     .details = "SOURCE is udp://[source@]group:port (unicast and [IPv6] too), or a pcap or pcapng "
                "file.\nOUT is one MP4 with all tracks, or a folder that gets PACKET_ID.mp4 for "
-               "each asset.\nFILE.v3c and FILE.avspcc get a V3C or AVS point cloud stream.\n",
+               "each asset.\nFILE.v3c and FILE.avspcc get a V3C or AVS point cloud stream.\n"
+               "FILE.ts and udp://group:port get MPEG-TS, which on UDP is paced.\n",
     .options = specs,
     .streams = true,
     .options_size = sizeof(struct recv_options),

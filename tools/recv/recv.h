@@ -4,6 +4,7 @@
 
 #include "tools/cli/console.h"
 #include "tools/cli/json_lines.h"
+#include "tools/recv/gateway.h"
 #include "tools/recv/sink.h"
 #include "tools/recv/steering.h"
 #include "tools/source/reception.h"
@@ -15,6 +16,7 @@ struct recv_options {
     uint64_t memory;
     struct steering_options steering;
     const char *events;
+    struct gateway_options gateway;
     bool unwrap;
     bool sample_events;
 };
@@ -23,7 +25,9 @@ struct recv_job {
     struct recv_options options;
     struct reception reception;
     struct steering steering;
-    struct sink *sink;
+    struct sink *sink; /* one of these two is set */
+    struct gateway *gateway;
+    uint64_t gateway_drops;
     mmt_error failure; /* of the sink */
     mmt_time flush_due;
     bool sender_said_goodbye;

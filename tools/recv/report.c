@@ -49,6 +49,8 @@ static void write_stats(struct recv_job *job, const char *type, mmt_time now)
     mmt_counter counter;
     for (size_t i = 0; mmt_receiver_counter(reception->receiver, i, &counter); i++)
         json_put_count(line, counter.name, counter.value);
+    if (gateway_writes(job->options.common.output))
+        json_put_count(line, "samples_dropped_by_gateway", job->gateway_drops);
     if (reception->driver)
         json_put_sockets(line, mmt_driver_status(reception->driver));
     json_object *skipped =

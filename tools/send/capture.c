@@ -12,6 +12,7 @@ static int run(struct send_job *job, struct capture_writer *writer, mmt_time *no
     int failure = MMT_OK;
     for (mmt_time due = *now; due != MMT_NEVER; due = mmt_sender_deadline(job->sender)) {
         *now = due > *now ? due : *now;
+        feeds_fill(&job->feeds, *now);
         const mmt_datagrams *runs;
         int count = mmt_sender_advance(job->sender, *now, &runs, failure ? NULL : error);
         if (count < 0 && !failure)

@@ -2,18 +2,9 @@
 
 #include "common/time/time.h"
 #include "sender/announcer.h"
+#include "tools/cli/track_choice.h"
 #include "tools/commands.h"
 #include "tools/send/send.h"
-
-static int parse_ttl(const char *text, void *value, mmt_error *error)
-{
-    return parse_integer(text, 0, 255, value, error);
-}
-
-static int parse_dscp(const char *text, void *value, mmt_error *error)
-{
-    return parse_integer(text, 0, 63, value, error);
-}
 
 static int parse_mtu(const char *text, void *value, mmt_error *error)
 {
@@ -88,6 +79,10 @@ static const struct option_spec specs[] = {
     {"flow", "GROUP:PORT", parse_address, AT(sender.destination),
      "the address that a capture's packets bear (default 239.255.0.1:5000)"},
     {"loop", NULL, parse_switch, AT(loop), "play the inputs again and again"},
+    {"tracks", "LIST", parse_track_choice, AT(tracks),
+     "take only these: ids or PIDs, video, audio, with commas"},
+    {"programme", "N", parse_programme, AT(programme),
+     "the one to take from MPEG-TS (default: the first)"},
     {"speed", "N|max", parse_speed, AT(sender.speed), "times real time (default 1)"},
     {"peak-rate", "RATE", parse_bit_rate, AT(sender.peak_rate),
      "never send faster than this many bits a second"},
@@ -182,19 +177,17 @@ static int open_inputs(struct send_job *job, mmt_error *error)
     playlist_set_options(job->playlist, &job->options.media);
     for (int i = 0; i < common->operand_count; i++) {
         const char *input = common->operands[i];
-        if (looks_like_url(input) || strcmp(input, "-") == 0)
-            return fail_with(error, MMT_ERR_UNSUPPORTED,
-                             "%s: live inputs are not supported; give an MP4, MOV or MPU file",
-                             input);
         int status =
-            looks_like_xml(input)
+            !looks_like_url(input) && looks_like_xml(input)
                 ? service_file_open(&job->service, input, common->codepoints, job->playlist, error)
-                : playlist_add(job->playlist, input, ALL_TRACKS, error);
+                : send_add_input(job, input, error);
         if (status < 0)
             return status;
     }
     int status = job->service.path ? check_described_files(job, error) : MMT_OK;
-    if (status < 0)
+    if (status >= 0)
+        status = feeds_await(&job->feeds, error);
+    if (status < 0 || (job->feeds.count && !playlist_count(job->playlist)))
         return status;
     /* At full speed the network has only the clock to go by; a capture has only the media. */
     double speed = job->options.sender.speed;
@@ -221,11 +214,15 @@ int send_add_assets(struct send_job *job, mmt_error *error)
             asset.projection = job->options.projection;
             asset.stereo = job->options.stereo;
         }
-        int status = service_file_add_asset(&job->service, job->sender, i, &asset, error);
+        int status = job->service.path ? MMT_OK : send_add_feeds(job, i, error);
+        if (status >= 0)
+            status = service_file_add_asset(&job->service, job->sender, i, &asset, error);
         if (status < 0)
             return status;
     }
-    int status = service_file_apply(&job->service, job->sender, error);
+    int status = send_add_feeds(job, SIZE_MAX, error);
+    if (status >= 0)
+        status = service_file_apply(&job->service, job->sender, error);
     return status < 0 ? status : announcer_prepare(job->sender, error);
 }
 
@@ -257,8 +254,11 @@ static int run(void *given)
         status = json_lines_open(&job.stats, job.options.common.stats, &error);
     if (status >= 0)
         status = job.destination.capture ? send_capture(&job, &error) : send_live(&job, &error);
+    if (status >= 0 && job.feeds.failure.code)
+        status = (error = job.feeds.failure).code;
     if (status < 0)
         say_error("%s", error.message);
+    feeds_close(&job.feeds);
     playlist_free(job.playlist);
     service_file_close(&job.service);
     return json_lines_close(&job.stats) && status >= 0 ? EXIT_DONE : EXIT_FAILED;
@@ -267,8 +267,10 @@ static int run(void *given)
 const struct command send_command = {
     .name = "send",
     .operands = "INPUT... -o DEST [OPTION...]",
-    .summary = "Send media files as one MMT service",
+    .summary = "Send media files or live streams as one MMT service",
     .details = "INPUT is an MP4, MOV or MPU file; each of its tracks becomes an asset.\n"
+               "MPEG-TS, Matroska and raw streams are read too, also from a pipe or -, as is\n"
+               "fragmented MP4. udp://, rtp:// and srt:// inputs carry MPEG-TS.\n"
                "A service.xml names files and describes them; SIGHUP reads it again.\n"
                "V3C sample streams and AVS point cloud streams are made into tracks.\n"
                "DEST is udp://group:port (unicast and [IPv6] too), or a pcap file to write.\n",

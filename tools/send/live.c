@@ -90,7 +90,8 @@ static int start(struct live *live, mmt_error *error)
     timer_start(live->each_second, MMT_SECOND);
     if (send_time_limit(job) != MMT_NEVER)
         timer_start(live->time_limit, send_time_limit(job));
-    return send_add_assets(job, error);
+    status = send_add_assets(job, error);
+    return status < 0 ? status : feeds_attach(&job->feeds, live->loop.base, job->driver, error);
 }
 
 int send_live(struct send_job *job, mmt_error *error)
@@ -104,6 +105,7 @@ int send_live(struct send_job *job, mmt_error *error)
         *error = live.failure;
         status = live.failure.code;
     }
+    feeds_close(&job->feeds);
     timer_free(live.each_second);
     timer_free(live.time_limit);
     timer_free(live.hang_up);

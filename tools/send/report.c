@@ -40,7 +40,8 @@ static void say_asset(const mmt_asset_settings *asset, const mmt_description *de
                  coverage->elevation);
     bool apart = !address_equal(&asset->flow, main_flow);
     say("  asset %u: %s, %s%s%s%s%s%s%s%s", asset->packet_id, phrase_of_track(asset->track).text,
-        phrase_of_rate(asset->bit_rate / 8, MMT_SECOND).text, description->projection ? ", " : "",
+        asset->next_sample ? phrase_of_rate(asset->bit_rate / 8, MMT_SECOND).text : "live",
+        description->projection ? ", " : "",
         description->projection ? projection_name(description->projection) : "",
         description->stereo ? ", " : "",
         description->stereo ? stereo_name(description->stereo) : "", part, apart ? ", on " : "",

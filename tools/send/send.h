@@ -7,6 +7,7 @@
 #include "tools/cli/endpoint.h"
 #include "tools/cli/json_lines.h"
 #include "tools/cli/options.h"
+#include "tools/send/feeds.h"
 #include "tools/send/service.h"
 
 enum tile_policy {
@@ -21,6 +22,8 @@ struct send_options {
     uint32_t ttl;
     uint32_t dscp;
     bool loop;
+    const char *tracks;
+    uint32_t programme;
     enum tile_policy tiles;
     struct media_options media;
     enum mmt_projection projection;
@@ -31,6 +34,7 @@ struct send_job {
     struct send_options options;
     struct endpoint destination;
     struct playlist *playlist;
+    struct feeds feeds;
     struct service_file service;
     mmt_sender *sender;
     mmt_driver *driver; /* NULL when writing a capture */
@@ -44,6 +48,12 @@ struct send_job {
 
 /* Adds and describes the assets, once there is a sender. */
 int send_add_assets(struct send_job *job, mmt_error *error);
+
+/* Takes one operand, into the playlist or as a feed. */
+int send_add_input(struct send_job *job, const char *input, mmt_error *error);
+
+/* Adds the assets of the feeds that come before so many of the playlist's, if that is not done. */
+int send_add_feeds(struct send_job *job, size_t files_before, mmt_error *error);
 
 /* When to stop by the clock, for a sender that does not keep to its samples' times. */
 mmt_time send_time_limit(const struct send_job *job);

@@ -6,6 +6,7 @@ ffmpeg   FFmpeg's reading of a file
 boxes    an ISOBMFF reader, for what FFmpeg does not show
 pcap     capture files
 clouds   V3C and AVS point cloud streams, split and made up
+ts       MPEG-TS packets and clips
 mmtp     MMTP packets, payloads and the MP table
 inspection  running `inspect`, and altering a service for it
 """

@@ -41,6 +41,12 @@ def wait_until(condition, what):
     return value
 
 
+def port_is_open(port):
+    """Whether a UDP socket of IPv4 is bound to it."""
+    lines = pathlib.Path('/proc/net/udp').read_text().splitlines()[1:]
+    return any(line.split()[1].endswith(f':{port:04X}') for line in lines)
+
+
 def json_lines(path):
     """The whole lines so far of a --stats or --events file."""
     text = path.read_text() if path.exists() else ''

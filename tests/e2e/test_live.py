@@ -1,0 +1,82 @@
+"""Live inputs in real time, with FFmpeg as the encoder."""
+import signal
+import subprocess
+
+from support import ffmpeg, ts
+from support.program import FAILED, URL, Case, port_is_open
+
+PORT = 6000
+SECRET = 'correct-horse'
+
+
+class Live(Case):
+    def listen(self, url, *options):
+        self.receiver = self.start_recv(URL, '--timeout', '0s', '--sample-events')
+        self.sender = self.start_send(url, *options)
+        self.sender.wait_until(lambda: port_is_open(PORT), 'the input to listen')
+
+    def encode(self, url, *options, muxer='mpegts'):
+        self.spawn('ffmpeg', '-v', 'error', '-re', '-i', ts.clip(), '-c', 'copy',
+                   '-flush_packets', 1, *options, '-f', muxer, url).finish()
+
+    def await_frames(self, count):
+        self.receiver.wait_until(lambda: count <= sum(
+            event['packet_id'] == 256 for event in self.receiver.events('sample')), 'the pictures')
+
+    def finish(self):
+        self.sender.signal(signal.SIGINT).finish()
+        return self.receiver.signal(signal.SIGINT).finish().output
+
+    def assert_pictures(self, times=1):
+        self.await_frames(50 * times)
+        output = self.finish()
+        self.assertEqual(ffmpeg.decoded(output)[0], ffmpeg.decoded(ts.clip())[0] * times)
+        return output
+
+    def test_udp_multicast_from_an_encoder_that_restarts_with_other_pids(self):
+        self.listen(f'udp://239.255.1.1:{PORT}', '--interface', '127.0.0.1')
+        url = f'udp://239.255.1.1:{PORT}?pkt_size=1316&localaddr=127.0.0.1'
+        self.encode(url)
+        self.sender.wait_for('the input has stopped')
+        self.encode(url, '-mpegts_start_pid', 500)
+        video, audio = ffmpeg.streams(self.assert_pictures(2))
+        per_run = len(ffmpeg.decoded(ts.clip())[1])
+        moved = [(video.packets[50].dts - video.packets[0].dts) / 90000,
+                 (audio.packets[per_run].dts - audio.packets[0].dts) / 48000]
+        self.assertAlmostEqual(*moved, delta=0.001)
+        self.assertGreater(moved[0], 2.5)
+
+    def test_rtp(self):
+        self.listen(f'rtp://127.0.0.1:{PORT}')
+        self.encode(f'rtp://127.0.0.1:{PORT}', muxer='rtp_mpegts')
+        self.await_frames(45)  # FFmpeg keeps what does not fill a last packet
+        pictures = ffmpeg.decoded(self.finish(), level='fatal')[0]
+        self.assertEqual(pictures[:40], ffmpeg.decoded(ts.clip())[0][:40])
+
+    def test_srt_with_a_passphrase(self):
+        url = f'srt://127.0.0.1:{PORT}?passphrase={SECRET}'
+        self.listen(url + '&mode=listener')
+        self.encode(url + '&linger=10')
+        self.assert_pictures()
+        self.assertNotIn(SECRET, self.sender.stderr + str(self.sender.stats))
+
+    def test_an_input_that_never_comes(self):
+        url = f'srt://127.0.0.1:{PORT}?passphrase={SECRET}'
+        sender = self.send(url, '--duration', '500ms', output=URL, status=FAILED)
+        self.assertIn(f'srt://127.0.0.1:{PORT}: no media came', sender.stderr)
+        self.assertNotIn(SECRET, sender.stderr)
+
+    def test_a_pipe_that_stalls(self):
+        data = ts.clip().read_bytes()
+        self.receiver = self.start_recv(URL, '--timeout', '0s', '--sample-events')
+        sender = self.start_send('-', stdin=subprocess.PIPE)
+        sender.popen.stdin.write(data[:len(data) // 2])
+        sender.popen.stdin.flush()
+        self.await_frames(15)
+        sender.wait_until(lambda: len(sender.stats) >= 3, 'the stall to last')
+        before, after = sender.stats[1:3]
+        self.assertGreaterEqual(after['packets'] - before['packets'], 2)
+        sender.popen.stdin.write(data[len(data) // 2:])
+        sender.popen.stdin.close()
+        sender.finish()
+        self.assertEqual(ffmpeg.decoded(self.receiver.finish().output), ffmpeg.decoded(ts.clip()))

@@ -1,0 +1,15 @@
+/* --programme and --tracks: what to take from an input. */
+#ifndef TOOLS_CLI_TRACK_CHOICE_H
+#define TOOLS_CLI_TRACK_CHOICE_H
+
+#include "tools/cli/values.h"
+
+value_parser parse_programme; /* uint32_t */
+
+/* Fills a const char *: a list with commas of ids, `video` and `audio`. */
+value_parser parse_track_choice;
+
+/* A NULL list chooses all. */
+bool track_is_chosen(const char *list, uint32_t id, uint32_t handler);
+
+#endif
