@@ -1,4 +1,6 @@
 """Two real walks through a scene of 16 real point clouds, each looped, on loopback."""
+import math
+
 from audience import megabits, on_air, start, wire_rate
 from measure import print_table
 from support import gaze
@@ -24,14 +26,17 @@ def walk(stack, stem, seconds, *options):
 
 def complete_share(walker, trace, seconds):
     """Of the object frames in view, by this check's own geometry, those with all parts in time."""
-    shown = gaze.in_time(walker.events('sample'))
+    samples = walker.events('sample')
+    shown = gaze.in_time(samples)
+    # The first catch-up starts at a key frame that was due before the walker joined.
+    joined = max(0, samples[0]['arrival_time'] - samples[0]['presentation_time'])
     in_view = complete = 0
     for number, centre in enumerate(CENTRES):
         parts = [asset['packet_id'] for asset in walker.summary['assets']
                  if asset['asset_group_id'] == number + 1]
         assert len(parts) == 4, 'expected atlas, occupancy, geometry and attribute'
         low = [middle - length / 2 for middle, length in zip(centre, SIZE)]
-        for frame in range((seconds - 1) * FRAME_RATE):
+        for frame in range(math.ceil(joined * FRAME_RATE), (seconds - 1) * FRAME_RATE):
             if gaze.sees_box(trace.at(frame / FRAME_RATE), low, SIZE):
                 in_view += 1
                 time = round(frame * 1000 / FRAME_RATE)
