@@ -48,6 +48,14 @@ typedef struct mmt_sphere_region {
     double azimuth_range, elevation_range;
 } mmt_sphere_region;
 
+/* Where a part of a decoded picture belongs in the projected one (OMAF 7.5.3). */
+typedef struct mmt_packed_region {
+    /* Left, top, width and height, as fractions of the whole picture, both views included. */
+    double packed[4];
+    double projected[4]; /* may wrap past the right edge of its view */
+    uint8_t transform;   /* transform_type */
+} mmt_packed_region;
+
 /* T/AI 109.1 10.3.4 */
 enum mmt_relation_type {
     MMT_RELATION_DEPENDENCY,
@@ -72,6 +80,8 @@ typedef struct mmt_description {
     mmt_pose initial_orientation;
     const mmt_sphere_region *coverage;
     size_t coverage_count;
+    const mmt_packed_region *packing; /* none if region-wise packing is not announced */
+    size_t packing_count;
     uint8_t quality;      /* OMAF's ranking of its best region: lower is better, 0 is unranked */
     bool has_head_limits; /* 3DoF+: the least and the most X, Y and Z */
     double head_min[3], head_max[3];

@@ -144,6 +144,10 @@ MMT_API const mmt_asset *mmt_receiver_asset(const mmt_receiver *receiver, uint32
 /* The asset group with this id, or NULL. It lasts until the next group event. */
 MMT_API const mmt_asset_group *mmt_receiver_group(const mmt_receiver *receiver, uint8_t id);
 
+/* A region's least and greatest X, Y and Z, in metres. */
+MMT_API void mmt_receiver_locate(const mmt_receiver *receiver, const mmt_cuboid *region,
+                                 double low[3], double high[3]);
+
 /* The guide in force at a presentation time, or NULL. It lasts until the receiver is next fed. */
 MMT_API const mmt_roi *mmt_receiver_roi(const mmt_receiver *receiver, mmt_time presentation_time);
 

@@ -127,6 +127,14 @@ const mmt_asset_group *mmt_receiver_group(const mmt_receiver *receiver, uint8_t 
     return groups_find(&receiver->service.groups, id);
 }
 
+void mmt_receiver_locate(const mmt_receiver *receiver, const mmt_cuboid *region, double low[3],
+                         double high[3])
+{
+    struct scene_box box = box_of_cuboid(region, &receiver->service.mapping);
+    memcpy(low, (double[]){box.low.x, box.low.y, box.low.z}, 3 * sizeof *low);
+    memcpy(high, (double[]){box.high.x, box.high.y, box.high.z}, 3 * sizeof *high);
+}
+
 const mmt_roi *mmt_receiver_roi(const mmt_receiver *receiver, mmt_time presentation_time)
 {
     return guides_at(&receiver->service.guides, presentation_time);

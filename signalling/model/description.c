@@ -73,6 +73,41 @@ static void read_viewing_space(mmt_description *description, const struct viewin
     }
 }
 
+static bool read_packing(mmt_description *description, const struct region_wise_packing *wire,
+                         struct arena *arena)
+{
+    double width = wire->proj_picture_width, height = wire->proj_picture_height;
+    double across = wire->packed_picture_width, down = wire->packed_picture_height;
+    if (!wire->num_regions || width * height * across * down == 0)
+        return true;
+    mmt_packed_region *regions = arena_take(arena, 2 * wire->num_regions, sizeof *regions);
+    if (!regions)
+        return false;
+    size_t count = 0;
+    for (const struct packed_region *at = wire->regions; at < wire->regions + wire->num_regions;
+         at++) {
+        if (at->packing_type != 0)
+            continue;
+        regions[count++] = (mmt_packed_region){
+            {at->packed_reg_left / across, at->packed_reg_top / down, at->packed_reg_width / across,
+             at->packed_reg_height / down},
+            {at->proj_reg_left / width, at->proj_reg_top / height, at->proj_reg_width / width,
+             at->proj_reg_height / height},
+            at->transform_type,
+        };
+        bool stacked = description->stereo == MMT_STEREO_TOP_BOTTOM;
+        if (wire->constituent_picture_matching_flag &&
+            (stacked || description->stereo == MMT_STEREO_SIDE_BY_SIDE)) {
+            regions[count] = regions[count - 1];
+            regions[count].packed[stacked] += 0.5;
+            regions[count++].projected[stacked] += 0.5;
+        }
+    }
+    description->packing = regions;
+    description->packing_count = count;
+    return true;
+}
+
 /* OMAF's coverage can have several regions and either shape, so it wins over SMT's. */
 static bool read_omaf_view(mmt_description *description,
                            const struct omaf_vr_information_descriptor *vr, struct arena *arena)
@@ -221,6 +256,7 @@ bool describe_asset(mmt_description *description, const struct mp_asset *asset,
         read_camera(description, camera);
     return (!smt || read_smt_view(description, smt, arena)) &&
            (!omaf || read_omaf_view(description, omaf, arena)) &&
+           (!omaf || read_packing(description, &omaf->region_wise_packing, arena)) &&
            read_relations(description, asset, table, arena);
 }
 
