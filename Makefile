@@ -12,7 +12,7 @@ JOBS     := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 SUBMAKE   = $(MAKE) --no-print-directory $(JOBS)
 
 LIBRARY_MODULES := libevent_core libcrypto libxml-2.0 json-c
-PROGRAM_MODULES := $(LIBRARY_MODULES) libpcap zlib
+PROGRAM_MODULES := $(LIBRARY_MODULES) libevent_extra libpcap zlib
 FFMPEG_MODULES  := libavformat libavcodec libavutil
 pkg-config       = $(shell pkg-config $(1) 2>/dev/null)
 
@@ -44,7 +44,7 @@ C_SOURCES       := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(FFMPEG_SOURCES) $(UNI
 C_HEADERS       := $(call find,include common signalling sender receiver tools tests,*.h)
 UNIT_TESTS      := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(UNIT_SOURCES))
 
-.PHONY: all demo test bench lint format clean dependencies programs unit end-to-end tidy
+.PHONY: all demo test bench lint lint-page format clean dependencies programs unit end-to-end tidy
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -60,6 +60,7 @@ $(BUILD)/obj/%.o: %.c | dependencies
 
 $(call objects,tools/wireshark/dissector.c): $(wildcard tools/wireshark/*.lua)
 $(call objects,tools/schema/command.c): docs/service.xsd
+$(call objects,tools/viewer/files.c): $(wildcard tools/viewer/page/*)
 
 $(BUILD)/$(SONAME): $(call objects,$(LIBRARY_SOURCES))
 	@echo "  LD  $@"
@@ -103,7 +104,7 @@ test:
 	@$(SUBMAKE) programs
 	@$(SUBMAKE) -j1 unit end-to-end
 	@$(SUBMAKE) $(SANITIZED) programs
-	@$(SUBMAKE) $(SANITIZED) -j1 unit end-to-end
+	@BROWSER_TESTS=no $(SUBMAKE) $(SANITIZED) -j1 unit end-to-end
 
 bench:
 	@scripts/packages install build demo test bench
@@ -112,12 +113,20 @@ bench:
 
 lint:
 	@scripts/packages install build test lint
+	@$(SUBMAKE) lint-page
 	clang-format --dry-run --Werror $(C_SOURCES) $(C_HEADERS)
 	shellcheck .ci/run scripts/isolate scripts/packages scripts/check-includes
 	flake8 tests
 	scripts/check-includes
 	@$(SUBMAKE) BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror' programs
 	@$(SUBMAKE) BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror' tidy
+
+lint-page: node_modules/.package-lock.json
+	node_modules/.bin/tsc
+	node_modules/.bin/eslint --max-warnings 0 .
+
+node_modules/.package-lock.json: package.json package-lock.json
+	npm ci --no-audit --no-fund --ignore-scripts
 
 tidy: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(C_SOURCES))
 

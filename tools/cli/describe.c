@@ -27,9 +27,14 @@ static struct phrase scaled(double value, const char *unit)
     return phrase;
 }
 
+double bits_a_second(uint64_t bytes, mmt_time duration)
+{
+    return duration > 0 ? (double)bytes * 8 / seconds_of_time(duration) : 0;
+}
+
 struct phrase phrase_of_rate(uint64_t bytes, mmt_time duration)
 {
-    return scaled(duration > 0 ? (double)bytes * 8 / seconds_of_time(duration) : 0, "bit/s");
+    return scaled(bits_a_second(bytes, duration), "bit/s");
 }
 
 struct phrase phrase_of_size(uint64_t bytes)

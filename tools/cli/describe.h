@@ -11,6 +11,9 @@ struct phrase {
 /* Characters outside printable ASCII become '?'. */
 struct phrase phrase_of_fourcc(uint32_t code);
 
+/* 0 if the duration is not positive. */
+double bits_a_second(uint64_t bytes, mmt_time duration);
+
 /* Such as "4.2 Mbit/s" and "1.5 MB". */
 struct phrase phrase_of_rate(uint64_t bytes, mmt_time duration);
 struct phrase phrase_of_size(uint64_t bytes);

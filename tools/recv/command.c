@@ -28,7 +28,7 @@ static const struct option_spec specs[] = {
     {"latency", "TIME", parse_duration, AT(receiver.latency),
      "how long to wait for a missing packet (default 200ms)"},
     {"timeout", "TIME", parse_duration, AT(timeout),
-     "stop after this much silence; 0 is never (default 5s; never in a capture)"},
+     "stop after this much silence; 0 is never (default 5s; never in a capture or without -o)"},
     {"memory", "SIZE", parse_size, AT(memory), "the most for all queues (default 256M)"},
     {"viewport", "AZ,EL", parse_viewport, AT(steering.viewport),
      "where the viewer looks, in degrees"},
@@ -45,6 +45,9 @@ static const struct option_spec specs[] = {
     {"feedback", "ADDRESS:PORT", parse_address, AT(receiver.feedback),
      "where feedback goes (default: the address announced)"},
     {"unwrap", NULL, parse_switch, AT(unwrap), "give `resv` tracks their original format"},
+    {"http", "[ADDRESS:]PORT", parse_http_address, AT(http.address),
+     "serve the viewer, /status and /metrics (default address 127.0.0.1)"},
+    {"http-name", "NAME", parse_text, AT(http.name), "a host name that it answers to"},
     {"events", "FILE", parse_text, AT(events), "write what happens as JSON lines"},
     {"sample-events", NULL, parse_switch, AT(sample_events), "with a line for every sample too"},
     {0},
@@ -71,9 +74,11 @@ static int check_outputs(const struct recv_job *job)
     for (size_t i = 0; i < COUNT_OF(outputs); i++) {
         if (same_file(outputs[i], job->reception.source.capture))
             return usage_error(&recv_command, "%s is both input and output", outputs[i]);
-        if (i && outputs[i] && strcmp(outputs[i], outputs[0]) == 0)
+        if (i && outputs[i] && outputs[0] && strcmp(outputs[i], outputs[0]) == 0)
             return usage_error(&recv_command, "media and JSON cannot both go to %s", outputs[i]);
     }
+    if (!common->output)
+        return EXIT_DONE;
     if (looks_like_url(common->output))
         return check_udp_output(job);
     if (has_extension(common->output, "mpd") || has_extension(common->output, "pcap"))
@@ -92,10 +97,14 @@ static int check_usage(struct recv_job *job)
     mmt_error error;
     if (common->operand_count != 1)
         return usage_error(&recv_command, "expected one source, not %d", common->operand_count);
-    if (!common->output)
-        return usage_error(&recv_command, "there is no output: add -o OUT");
+    bool serves = address_is_set(&job->options.http.address);
+    if (!common->output && !serves)
+        return usage_error(&recv_command,
+                           "there is no output: add -o OUT, or --http PORT to watch");
     if (endpoint_parse(source, common->operands[0], &error) < 0)
         return usage_error(&recv_command, "%s", error.message);
+    if (source->capture && serves)
+        return usage_error(&recv_command, "--http needs a udp:// source, not a capture");
     if (!source->capture && address_is_set(&receiver->flow) &&
         !address_equal(&receiver->flow, &source->location.destination))
         return usage_error(&recv_command, "--flow is for captures; the source names the flow");
@@ -127,7 +136,8 @@ static mmt_time flush_interval(const struct recv_job *job)
 static void on_event(void *opaque, const mmt_event *event)
 {
     struct recv_job *job = opaque;
-    if (!job->failure.code)
+    web_viewer_take(job->viewer, event);
+    if (job->options.common.output && !job->failure.code)
         check_sink(job, job->gateway ? gateway_take(job->gateway, event, &job->failure)
                                      : sink_take(job->sink, event, &job->failure));
     if (event->type == MMT_EVENT_SAMPLE) {
@@ -156,8 +166,9 @@ static mmt_time on_tick(void *opaque, mmt_time now)
         recv_report_progress(job, now);
     if ((now >= job->flush_due || report) && !job->failure.code) {
         job->flush_due = MMT_NEVER;
-        check_sink(job, job->gateway ? gateway_flush(job->gateway, &job->failure)
-                                     : sink_flush(job->sink, now, &job->failure));
+        if (job->options.common.output)
+            check_sink(job, job->gateway ? gateway_flush(job->gateway, &job->failure)
+                                         : sink_flush(job->sink, now, &job->failure));
     }
     mmt_time next_pose = steering_advance(&job->steering, &job->reception, now);
     return min64(min64(job->flush_due, next_pose), job->reported_at + MMT_SECOND);
@@ -170,7 +181,11 @@ static int open_outputs(struct recv_job *job, mmt_error *error)
     gateway.latency = options->receiver.latency;
     gateway.live = !job->reception.capture;
     gateway.dropped = &job->gateway_drops;
-    int status = gateway_writes(options->common.output)
+    struct web_viewer_settings viewer = {options->http, options->steering.guided,
+                                         options->steering.trace != NULL, recv_status, job};
+    int status = web_viewer_open(&job->viewer, &job->reception, &viewer, error);
+    if (status >= 0 && options->common.output)
+        status = gateway_writes(options->common.output)
                      ? gateway_open(&job->gateway, &options->common, &gateway, error)
                      : sink_open(&job->sink, options->common.output, options->unwrap, error);
     if (status >= 0)
@@ -220,6 +235,7 @@ static int receive(struct recv_job *job)
         status = reception_run(&job->reception, &error);
     }
     gateway_close(job->gateway, job->failure.code ? NULL : &job->failure);
+    web_viewer_close(job->viewer);
     sink_close(job->sink, job->failure.code ? NULL : &job->failure);
     if (ran)
         recv_report_summary(job);
@@ -250,7 +266,7 @@ static int run(void *parsed)
 
     struct reception *reception = &job.reception;
     if (given->timeout < 0)
-        given->timeout = reception->source.capture ? 0 : DEFAULT_TIMEOUT;
+        given->timeout = reception->source.capture || !given->common.output ? 0 : DEFAULT_TIMEOUT;
     reception->options = &given->common;
     reception->timeout = given->timeout ? given->timeout : MMT_NEVER;
     reception->on_tick = on_tick;

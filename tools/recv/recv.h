@@ -8,6 +8,7 @@
 #include "tools/recv/sink.h"
 #include "tools/recv/steering.h"
 #include "tools/source/reception.h"
+#include "tools/viewer/viewer.h"
 
 struct recv_options {
     struct common_options common;
@@ -19,15 +20,17 @@ struct recv_options {
     struct gateway_options gateway;
     bool unwrap;
     bool sample_events;
+    struct http_options http;
 };
 
 struct recv_job {
     struct recv_options options;
     struct reception reception;
     struct steering steering;
-    struct sink *sink; /* one of these two is set */
+    struct sink *sink; /* with -o, one of these two is set */
     struct gateway *gateway;
     uint64_t gateway_drops;
+    struct web_viewer *viewer;
     mmt_error failure; /* of the sink */
     mmt_time flush_due;
     bool sender_said_goodbye;
@@ -38,12 +41,16 @@ struct recv_job {
     struct throttle asset_throttle;
     mmt_time reported_at;
     uint64_t reported_bytes;
+    double bit_rate; /* over the last second */
     uint64_t reported_kernel_drops;
 };
 
 void recv_report_start(struct recv_job *job);
 void recv_report_progress(struct recv_job *job, mmt_time now);
 void recv_report_summary(struct recv_job *job);
+
+/* For /status: a line of --stats, which the caller frees. */
+json_object *recv_status(void *job);
 
 /* Says it on the terminal and writes it to --events. */
 void recv_report_event(struct recv_job *job, const mmt_event *event);

@@ -17,7 +17,8 @@ void recv_report_start(struct recv_job *job)
     if (options->timeout)
         snprintf(timeout, sizeof timeout, "timeout %g s", seconds_of_time(options->timeout));
     say("Receiving %s into %s: latency %g ms, %s", options->common.operands[0],
-        options->common.output, seconds_of_time(options->receiver.latency) * 1000, timeout);
+        options->common.output ? options->common.output : "the viewer",
+        seconds_of_time(options->receiver.latency) * 1000, timeout);
     const struct steering_options *steering = &options->steering;
     if (steering->viewport.given)
         say("  looking at azimuth %g, elevation %g", steering->viewport.pose.azimuth,
@@ -38,18 +39,17 @@ void recv_report_start(struct recv_job *job)
                     phrase_of_size(sockets->buffer_size).text);
 }
 
-static void write_stats(struct recv_job *job, const char *type, mmt_time now)
+static json_object *stats_of(const struct recv_job *job, const char *type, mmt_time now)
 {
     const struct reception *reception = &job->reception;
-    if (!job->stats.file)
-        return;
     json_object *line = json_object_new_object();
     json_put_text(line, "type", type);
     json_put_real(line, "time", seconds_of_time(now - reception->started_at));
+    json_put_real(line, "bit_rate", job->bit_rate);
     mmt_counter counter;
     for (size_t i = 0; mmt_receiver_counter(reception->receiver, i, &counter); i++)
         json_put_count(line, counter.name, counter.value);
-    if (gateway_writes(job->options.common.output))
+    if (job->options.common.output && gateway_writes(job->options.common.output))
         json_put_count(line, "samples_dropped_by_gateway", job->gateway_drops);
     if (reception->driver)
         json_put_sockets(line, mmt_driver_status(reception->driver));
@@ -69,7 +69,19 @@ static void write_stats(struct recv_job *job, const char *type, mmt_time now)
         json_put_count(entry, "samples", asset->samples);
         json_put_count(entry, "samples_lost", asset->samples_lost);
     }
-    json_lines_write(&job->stats, line);
+    return line;
+}
+
+static void write_stats(struct recv_job *job, const char *type, mmt_time now)
+{
+    if (job->stats.file)
+        json_lines_write(&job->stats, stats_of(job, type, now));
+}
+
+json_object *recv_status(void *opaque)
+{
+    const struct recv_job *job = opaque;
+    return stats_of(job, "progress", mmt_driver_now(job->reception.driver));
 }
 
 static void warn_of_kernel_drops(struct recv_job *job)
@@ -86,6 +98,7 @@ void recv_report_progress(struct recv_job *job, mmt_time now)
 {
     const struct reception *reception = &job->reception;
     uint64_t bytes = reception_count(reception, "bytes");
+    job->bit_rate = bits_a_second(bytes - job->reported_bytes, now - job->reported_at);
     write_stats(job, "progress", now);
     if (reception->driver) {
         warn_of_kernel_drops(job);

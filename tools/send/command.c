@@ -113,6 +113,9 @@ static const struct option_spec specs[] = {
      "catch-up and repair for one viewer (default: twice the service's rate)"},
     {"unicast-rate", "RATE", parse_bit_rate, AT(sender.unicast_rate),
      "the same for all together (default 500M)"},
+    {"http", "[ADDRESS:]PORT", parse_http_address, AT(http.address),
+     "serve /status and /metrics (default address 127.0.0.1)"},
+    {"http-name", "NAME", parse_text, AT(http.name), "a host name that it answers to"},
     {0},
 };
 
@@ -142,6 +145,8 @@ static int check_usage(struct send_job *job)
     if (capture && (has_extension(capture, "mp4") || has_extension(capture, "mov")))
         return usage_error(&send_command, "-o takes udp://group:port or a capture file such as "
                                           "out.pcap, not an MP4 file");
+    if (capture && address_is_set(&job->options.http.address))
+        return usage_error(&send_command, "--http needs a udp:// destination, not a capture");
     if (capture && job->options.loop && common->duration == MMT_NEVER)
         return usage_error(&send_command, "--loop into a capture file needs --duration");
     if (common->stats && strcmp(common->stats, common->output) == 0)

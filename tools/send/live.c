@@ -10,6 +10,7 @@ struct live {
     struct event *each_second;
     struct event *time_limit;
     struct event *hang_up;
+    struct http_server *http;
     mmt_error failure;
 };
 
@@ -76,6 +77,9 @@ static int start(struct live *live, mmt_error *error)
     if (status >= 0)
         status = mmt_drive_sender(&job->driver, &job->sender, live->loop.base, &job->options.sender,
                                   &settings, error);
+    struct http_site site = {.role = "sender", .status = send_status, .opaque = job};
+    if (status >= 0)
+        status = http_open(&live->http, live->loop.base, &job->options.http, &site, error);
     if (status < 0)
         return status;
     live->each_second = event_new(live->loop.base, -1, EV_PERSIST, on_second, job);
@@ -106,6 +110,7 @@ int send_live(struct send_job *job, mmt_error *error)
         status = live.failure.code;
     }
     feeds_close(&job->feeds);
+    http_close(live.http);
     timer_free(live.each_second);
     timer_free(live.time_limit);
     timer_free(live.hang_up);

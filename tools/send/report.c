@@ -128,27 +128,73 @@ static void count_viewer(void *opaque, const mmt_viewer *viewer)
     json_put_real(entry, "jitter", seconds_of_time(viewer->jitter));
 }
 
-/* Returns the number of viewers. */
-static uint64_t write_stats(struct send_job *job, const char *type, mmt_time now)
+static void put_crowd(json_object *line, const mmt_sender *sender)
 {
-    json_object *line = job->stats.file ? json_object_new_object() : NULL;
+    mmt_pose favourite;
+    uint32_t viewers = mmt_sender_crowd(sender, &favourite);
+    json_object *crowd = json_put(line, "crowd", json_object_new_object());
+    json_put_count(crowd, "viewer_count", viewers);
+    if (viewers) {
+        json_put_real(crowd, "azimuth", favourite.azimuth);
+        json_put_real(crowd, "elevation", favourite.elevation);
+    }
+}
+
+static void put_assets(json_object *line, const mmt_sender *sender)
+{
+    json_object *assets = json_put(line, "assets", json_object_new_array());
+    const mmt_asset_settings *asset;
+    for (uint32_t i = 0; (asset = mmt_sender_asset(sender, i)); i++) {
+        json_object *entry = json_append(assets, json_object_new_object());
+        json_put_count(entry, "packet_id", asset->packet_id);
+        json_put_address(entry, "flow", &asset->flow);
+        json_put_text(entry, "track", phrase_of_track(asset->track).text);
+        json_put_count(entry, "bit_rate", asset->bit_rate);
+    }
+}
+
+/* Fills `line`, unless it is NULL. Returns the number of viewers. */
+static uint64_t put_stats(json_object *line, const struct send_job *job, const char *type,
+                          mmt_time now, bool brief)
+{
     json_put_text(line, "type", type);
     json_put_real(line, "time", seconds_of_time(now - job->started_at));
+    json_put_real(line, "bit_rate", job->bit_rate);
     mmt_counter counter;
     for (size_t i = 0; mmt_sender_counter(job->sender, i, &counter); i++)
         json_put_count(line, counter.name, counter.value);
     if (job->driver)
         json_put_sockets(line, mmt_driver_status(job->driver));
-    struct census census = {.list = json_put(line, "viewers", json_object_new_array())};
+    struct census census = {brief ? NULL : json_put(line, "viewers", json_object_new_array()), 0};
     mmt_sender_each_viewer(job->sender, count_viewer, &census);
     json_put_count(line, "viewer_count", census.count);
-    json_lines_write(&job->stats, line);
+    if (line) {
+        put_crowd(line, job->sender);
+        put_assets(line, job->sender);
+    }
     return census.count;
+}
+
+static uint64_t write_stats(struct send_job *job, const char *type, mmt_time now)
+{
+    json_object *line = job->stats.file ? json_object_new_object() : NULL;
+    uint64_t viewers = put_stats(line, job, type, now, false);
+    json_lines_write(&job->stats, line);
+    return viewers;
+}
+
+json_object *send_status(void *opaque, bool brief)
+{
+    const struct send_job *job = opaque;
+    json_object *status = json_object_new_object();
+    put_stats(status, job, "progress", mmt_driver_now(job->driver), brief);
+    return status;
 }
 
 void send_report_progress(struct send_job *job, mmt_time now)
 {
     uint64_t bytes = count_of(job, "bytes");
+    job->bit_rate = bits_a_second(bytes - job->reported_bytes, now - job->reported_at);
     uint64_t viewers = write_stats(job, "progress", now);
     if (job->driver)
         say_status("%.0f s  %s  %" PRIu64 " samples  %" PRIu64 " viewers",

@@ -7,6 +7,7 @@
 #include "tools/cli/endpoint.h"
 #include "tools/cli/json_lines.h"
 #include "tools/cli/options.h"
+#include "tools/http/server.h"
 #include "tools/send/feeds.h"
 #include "tools/send/service.h"
 
@@ -25,6 +26,7 @@ struct send_options {
     const char *tracks;
     uint32_t programme;
     enum tile_policy tiles;
+    struct http_options http;
     struct media_options media;
     enum mmt_projection projection;
     enum mmt_stereo stereo;
@@ -44,6 +46,7 @@ struct send_job {
     struct throttle viewer_throttle;
     mmt_time reported_at;
     uint64_t reported_bytes;
+    double bit_rate; /* over the last second */
 };
 
 /* Adds and describes the assets, once there is a sender. */
@@ -66,5 +69,8 @@ void send_report_start(struct send_job *job, mmt_time now);
 void send_report_progress(struct send_job *job, mmt_time now);
 void send_report_summary(struct send_job *job, mmt_time now);
 void send_report_viewer(void *opaque, const mmt_viewer *viewer, enum mmt_viewer_change change);
+
+/* For /status: a line of --stats, which the caller frees. `brief` leaves out the viewers. */
+json_object *send_status(void *job, bool brief);
 
 #endif

@@ -1,0 +1,43 @@
+/* The presentation time on screen: the receiver's playhead, held back if samples come late. */
+
+const WANTED_LEAD = 0.12; // seconds for decoding, and for sound to reach the speaker
+const LONGEST_DELAY = 3;
+const WINDOW = 100; // observations, of which there are ten a second
+
+const seconds = () => performance.now() / 1000;
+
+export class Clock {
+  /** From the page's time to the playhead. */
+  #offset = NaN;
+  #delay = 0;
+  /** @type {number[]} */ #needs = [];
+
+  /** NaN until the receiver has said. */
+  now() {
+    return seconds() + this.#offset - this.#delay;
+  }
+
+  /**
+   * A message can only be late, so the earliest is believed, and forgotten slowly.
+   * @param {number} playhead
+   */
+  notePlayhead(playhead) {
+    const offset = playhead - seconds();
+    const jumped = !(offset > this.#offset - LONGEST_DELAY);
+    this.#offset = jumped ? offset : Math.max(offset, this.#offset - 0.0001);
+  }
+
+  /**
+   * The delay grows at once, but shrinks only when it has long been too much: each change is heard.
+   * @param {number} playhead
+   * @param {number} reach how far the samples of a base asset had come by then
+   */
+  noteReach(playhead, reach) {
+    const need = playhead + WANTED_LEAD - reach;
+    if (need > LONGEST_DELAY) return;
+    this.#needs = [...this.#needs.slice(1 - WINDOW), Math.max(need, 0)];
+    const most = Math.max(...this.#needs);
+    if (most > this.#delay || most < this.#delay - 2 * WANTED_LEAD)
+      this.#delay = most && most + WANTED_LEAD / 2;
+  }
+}
