@@ -3,6 +3,7 @@ import os
 import re
 import shutil
 import signal
+import urllib.request
 
 from support import ffmpeg
 from support.program import FAILED, Case
@@ -41,6 +42,17 @@ class Demo(Case):
         demo = self.start_demo('--width', 384)
         demo.wait_for('looking front')
         self.assertIn('interrupted', demo.signal(signal.SIGINT).finish(FAILED).stderr)
+        self.assertEqual(os.listdir(self.temporary), [])
+
+    def test_serving_until_interrupted(self):
+        demo = self.start_demo(*SMALL, '--serve')
+        address = demo.wait_until(lambda: re.search(r'http://127.0.0.1:\d+/', demo.stdout),
+                                  'the address')[0]
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with direct.open(address) as page:
+            self.assertIn(b'<canvas', page.read())
+        demo.signal(signal.SIGINT).finish()
+        self.assertRaises(OSError, direct.open, address)
         self.assertEqual(os.listdir(self.temporary), [])
 
     def test_the_clip_alone(self):

@@ -45,12 +45,17 @@ static const struct option_spec specs[] = {
     {0},
 };
 
+static struct sockaddr_in loopback_port(unsigned port)
+{
+    return (struct sockaddr_in){.sin_family = AF_INET,
+                                .sin_port = htons((uint16_t)port),
+                                .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
+}
+
 /* `wanted` if nobody has it on loopback, or with 0 any such port. Gives 0 if there is none. */
 static unsigned free_port(int type, uint16_t wanted)
 {
-    struct sockaddr_in address = {.sin_family = AF_INET,
-                                  .sin_port = htons(wanted),
-                                  .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
+    struct sockaddr_in address = loopback_port(wanted);
     socklen_t size = sizeof address;
     int probe = socket(AF_INET, type | SOCK_CLOEXEC, 0);
     if (probe < 0)
@@ -147,6 +152,17 @@ static int watch_once(struct demo *demo, mmt_error *error)
     return status;
 }
 
+static bool is_listening(unsigned port)
+{
+    struct sockaddr_in address = loopback_port(port);
+    int probe = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    if (probe < 0)
+        return false;
+    bool accepted = connect(probe, (struct sockaddr *)&address, sizeof address) == 0;
+    close(probe);
+    return accepted;
+}
+
 static int serve(struct demo *demo, mmt_error *error)
 {
     unsigned port = free_port(SOCK_STREAM, USUAL_HTTP_PORT);
@@ -159,9 +175,11 @@ static int serve(struct demo *demo, mmt_error *error)
                         demo->group, port);
     struct child viewer;
     int status = start_command(demo, &viewer, &arguments, error);
-    if (status >= 0)
+    while (!interrupted() && !child_has_ended(&viewer) && !is_listening(port))
+        poll(NULL, 0, POLL_MILLISECONDS);
+    if (status >= 0 && viewer.pid)
         status = demo_start_sender(demo, true, error);
-    if (status >= 0) {
+    if (status >= 0 && viewer.pid) {
         printf("Open http://127.0.0.1:%u/ and drag to look around. Ctrl-C ends the demo.\n", port);
         fflush(stdout);
         wait_for_either(&viewer, &demo->sender);
