@@ -7,7 +7,7 @@ static const char *const attribute_names[] = {"colour", "reflectance"};
 /* clang-format off */
 
 #define SELF struct avspcc_configuration
-static const struct syntax pccc_syntax = SYNTAX("avspcc_configuration",
+const struct syntax pccc_syntax = SYNTAX("avspcc_configuration",
     CONSTANT("configuration_version", 8, 1),
     UINT(profile_id, 4),
     RESERVED_ZEROS(4),
@@ -24,7 +24,7 @@ static const struct syntax attribute_type_syntax = SYNTAX("attribute_type",
 #undef SELF
 
 #define SELF struct avspcc_component_info
-static const struct syntax acif_syntax = SYNTAX("avspcc_component_info",
+const struct syntax acif_syntax = SYNTAX("avspcc_component_info",
     UINT(avs_pcc_type, 4),
     RESERVED_ZEROS(4),
     IF(IS(avs_pcc_type, AVS_ATTRIBUTE),
@@ -45,18 +45,17 @@ const struct syntax avspcc_slice_entry_syntax = SYNTAX("avspcc_slice_sample_entr
         COUNT(num_regions, 16),
         NUMBERS(region_id, num_regions, 16)),
     COUNT(max_num_slices, 16),
-    NUMBERS(slice_id, max_num_slices, 16),
-    REST_BYTES(boxes));
+    NUMBERS(slice_id, max_num_slices, 16));
 #undef SELF
 
 #define SELF struct avspcc_spatial_regions
-static const struct syntax apsr_syntax = SYNTAX("pcc_3d_spatial_region",
+const struct syntax apsr_syntax = SYNTAX("pcc_3d_spatial_region",
     COUNT(num_region, 16),
     LIST(regions, num_region, "region", &spatial_region_syntax));
 #undef SELF
 
 #define SELF struct avspcc_alternative_info
-static const struct syntax apai_syntax = SYNTAX("avspcc_alternative_info",
+const struct syntax apai_syntax = SYNTAX("avspcc_alternative_info",
     FLAG(multi_alternative_bitstream_flag),
     RESERVED_ZEROS(7),
     IF(NOT(FIELD(multi_alternative_bitstream_flag)),

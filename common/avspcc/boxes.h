@@ -12,6 +12,7 @@ struct avspcc_configuration {
     uint8_t odd_bits;
 };
 extern const struct described_box pccc_box;
+extern const struct syntax pccc_syntax;
 
 enum avspcc_component {
     AVS_GEOMETRY = 2,
@@ -37,8 +38,9 @@ struct avspcc_component_info {
     uint8_t odd_bits;
 };
 extern const struct described_box acif_box;
+extern const struct syntax acif_syntax;
 
-/* The fields of an `apsl` sample entry, and the boxes after them. */
+/* The fields of an `apsl` sample entry. */
 struct avspcc_slice_entry {
     bool dynamic_num_slices_flag;
     bool region_id_present;
@@ -46,7 +48,6 @@ struct avspcc_slice_entry {
     size_t num_regions;
     const uint16_t *slice_id;
     size_t max_num_slices;
-    struct bytes boxes;
     uint8_t odd_bits;
 };
 extern const struct syntax avspcc_slice_entry_syntax;
@@ -57,6 +58,7 @@ struct avspcc_spatial_regions {
     size_t num_region;
 };
 extern const struct described_box apsr_box;
+extern const struct syntax apsr_syntax;
 
 struct avspcc_alternative_info {
     bool multi_alternative_bitstream_flag;
@@ -65,5 +67,6 @@ struct avspcc_alternative_info {
     uint16_t odd_bits;
 };
 extern const struct described_box apai_box;
+extern const struct syntax apai_syntax;
 
 #endif

@@ -21,7 +21,7 @@ const struct syntax tai_projection_format_syntax = SYNTAX("projection_format",
 #undef SELF
 
 #define SELF struct guard_band
-static const struct syntax guard_band_syntax = SYNTAX("guard_band",
+const struct syntax guard_band_syntax = SYNTAX("guard_band",
     UINT(left_gb_width, 8),
     UINT(right_gb_width, 8),
     UINT(top_gb_height, 8),

@@ -24,6 +24,7 @@ struct guard_band {
     size_t gb_type_count;   /* 4 */
     uint8_t odd_bits;
 };
+extern const struct syntax guard_band_syntax;
 
 struct packed_region {
     bool guard_band_flag;

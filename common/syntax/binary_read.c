@@ -73,7 +73,10 @@ static int read_frame(struct reader *reader, struct syntax_frame frame)
 static void select_body(struct reader *reader, struct syntax_frame *header, uint32_t id)
 {
     struct syntax_item *item = syntax_item_at(header);
-    const struct syntax_row *row = syntax_row_by_id(reader->codes, header->syntax, id);
+    if (item->size_form == BOX_SIZE_LARGE)
+        reader->at += 64;
+    struct bytes body = {reader->data + offset_of(reader), bytes_left(reader)};
+    const struct syntax_row *row = syntax_row_for(reader->codes, header->syntax, id, body);
     item->syntax = row && !item->length_bits ? row->syntax : NULL;
     item->id = header->id = id;
 }
@@ -113,6 +116,46 @@ static int read_address(struct reader *reader, struct syntax_frame *frame,
     return MMT_OK;
 }
 
+static int read_run(struct reader *reader, struct syntax_frame *frame,
+                    const struct syntax_field *field)
+{
+    struct bytes *run = syntax_at(frame, field->member);
+    size_t size = field->bits ? field->bits / 8 : bytes_left(reader);
+    int status = need(reader, frame, field->name, field->bits);
+    if (status < 0)
+        return status;
+    const uint8_t *start = size ? reader->data + offset_of(reader) : NULL;
+    if (field->terminated) {
+        const uint8_t *end = size ? memchr(start, 0, size) : NULL;
+        if (!end)
+            return syntax_fail(reader->error, MMT_ERR_FORMAT, frame, field->name,
+                               "starts at offset %zu and has no zero byte to end it",
+                               offset_of(reader));
+        *run = take_bytes(reader, (size_t)(end - start));
+        reader->at += 8;
+        return MMT_OK;
+    }
+    *run = take_bytes(reader, size);
+    while (field->bits && size && !start[size - 1])
+        size--;
+    if (field->kind == SYNTAX_TEXT || !size)
+        run->size = size;
+    return MMT_OK;
+}
+
+/* The true size of the box whose 32-bit `size` was just read. One that is too small gives 0. */
+static uint64_t box_size(const struct reader *reader, struct syntax_item *box, uint64_t size)
+{
+    box->origin = reader->data + offset_of(reader) - 4;
+    if (size > 1)
+        return size;
+    box->size_form = size ? BOX_SIZE_LARGE : BOX_SIZE_TO_END;
+    if (!size)
+        return bytes_left(reader) + 4;
+    size = bytes_left(reader) >= 12 ? load64(box->origin + 8) : 0;
+    return size >= 16 ? size : 0;
+}
+
 static int read_scope(struct reader *reader, struct syntax_frame *frame,
                       const struct syntax_field *field)
 {
@@ -124,6 +167,8 @@ static int read_scope(struct reader *reader, struct syntax_frame *frame,
         return status;
     size_t offset = offset_of(reader);
     uint64_t length = bits ? take_bits(reader, bits, false) : bytes_left(reader);
+    if (field->is_box_size)
+        length = box_size(reader, syntax_item_at(frame), length);
     uint64_t own = field->counts_itself ? bits / 8 : 0;
     if (length < own || length - own > bytes_left(reader))
         return syntax_fail(reader->error, MMT_ERR_FORMAT, frame, field->name,
@@ -157,8 +202,10 @@ static uint64_t least_bits(const struct syntax_field *fields)
 static int read_counted(struct reader *reader, struct syntax_frame *frame,
                         const struct syntax_field *field)
 {
-    size_t count = field->expression ? (size_t)syntax_evaluate(frame, field->expression)
-                                     : syntax_count(frame, field);
+    uint64_t wanted = field->to_end       ? (reader->end - reader->at) / field->bits
+                      : field->expression ? syntax_evaluate(frame, field->expression)
+                                          : syntax_count(frame, field);
+    size_t count = wanted < UINT32_MAX ? (size_t)wanted : UINT32_MAX;
     syntax_store(syntax_at(frame, field->count), field->count.size, count);
     if (!count)
         return MMT_OK;
@@ -197,7 +244,7 @@ static int read_to_end(struct reader *reader, struct syntax_frame *frame,
     bool agrees = true;
 
     size_t count = 0;
-    for (size_t room = 0; status == MMT_OK && reader->at < reader->end; count++) {
+    for (size_t room = 0; status == MMT_OK && bytes_left(reader) > field->slack; count++) {
         if (count == room) {
             room = room * 2 + 2;
             status = syntax_allocate(frame, field, room, count, reader->arena, reader->error);
@@ -290,16 +337,17 @@ static int read_field(void *state, struct syntax_frame *frame, const struct synt
         return read_address(reader, frame, field);
     case SYNTAX_BYTES:
     case SYNTAX_TEXT:
-        *(struct bytes *)syntax_at(frame, field->member) = take_bytes(reader, bytes_left(reader));
-        return MMT_OK;
+        return read_run(reader, frame, field);
     case SYNTAX_DIALECT:
         reader->asked |= (unsigned)field->preset;
-        syntax_set(frame, field, (reader->dialect & field->preset) != 0);
+        syntax_set(frame, field,
+                   field->to_end ? reader->at == reader->end
+                                 : (reader->dialect & field->preset) != 0);
         return MMT_OK;
     case SYNTAX_NUMBERS:
     case SYNTAX_LIST:
-        return field->to_end ? read_to_end(reader, frame, field)
-                             : read_counted(reader, frame, field);
+        return field->to_end && field->syntax ? read_to_end(reader, frame, field)
+                                              : read_counted(reader, frame, field);
     case SYNTAX_NESTED:
         return read_frame(reader, syntax_enter(frame, field));
     case SYNTAX_LENGTH:

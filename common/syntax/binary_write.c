@@ -69,19 +69,39 @@ static int write_address(struct writer *writer, const struct syntax_frame *frame
     return MMT_OK;
 }
 
+static int write_run(struct writer *writer, const struct syntax_frame *frame,
+                     const struct syntax_field *field)
+{
+    const struct bytes *run = syntax_at(frame, field->member);
+    size_t fixed = field->bits / 8;
+    if (fixed && run->size && (field->kind == SYNTAX_TEXT ? run->size > fixed : run->size != fixed))
+        return syntax_fail(writer->error, MMT_ERR_ARGUMENT, frame, field->name,
+                           "has %zu bytes, but its field has %zu", run->size, fixed);
+    if (field->terminated && run->size && memchr(run->data, 0, run->size))
+        return syntax_fail(writer->error, MMT_ERR_ARGUMENT, frame, field->name,
+                           "holds a zero byte, which would end it");
+    buffer_put(writer->output, run->data, run->size);
+    buffer_put_zeros(writer->output, fixed ? fixed - run->size : field->terminated);
+    return MMT_OK;
+}
+
 static int write_id(struct writer *writer, struct syntax_frame *header,
                     const struct syntax_field *field)
 {
     const struct syntax_item *item = header->value;
     header->id = syntax_item_id(writer->codes, item);
-    const struct syntax_row *row = syntax_row_by_id(writer->codes, header->syntax, header->id);
-    if (item->syntax && (!row || row->syntax != item->syntax))
+    const struct syntax_row *row = syntax_row_of(writer->codes, item->syntax);
+    if (item->syntax && (!row || row->family != header->syntax ||
+                         !syntax_row_has_id(writer->codes, row, header->id)))
         return syntax_fail(writer->error, MMT_ERR_ARGUMENT, header, NULL,
                            "is not the %s with %s 0x%" PRIX32, header->syntax->name, field->name,
                            header->id);
-    return write_number(writer, header, field, header->id);
+    int status = write_number(writer, header, field, header->id);
+    put_bits(writer, item->size_form == BOX_SIZE_LARGE ? 64 : 0, 0);
+    return status;
 }
 
+/* A length may start anywhere, but ends on a byte. */
 static int write_scope(struct writer *writer, struct syntax_frame *frame,
                        const struct syntax_field *field)
 {
@@ -89,19 +109,27 @@ static int write_scope(struct writer *writer, struct syntax_frame *frame,
     unsigned bits = field->bits ? field->bits : syntax_item_at(frame)->length_bits;
     if (!bits)
         bits = syntax_length_bits(writer->codes, frame->syntax, frame->id);
-    size_t start = output->size;
     put_bits(writer, bits, 0);
+    size_t start = output->size;
     int status = syntax_walk(frame, field->fields, write_field, writer);
     if (status < 0 || output->failed || !bits)
         return status;
 
-    uint64_t length = output->size - start - (field->counts_itself ? 0 : bits / 8);
+    uint64_t length = output->size - start + (field->counts_itself ? bits / 8 : 0);
+    unsigned form = field->is_box_size ? syntax_item_at(frame)->size_form : BOX_SIZE_PLAIN;
+    if (form == BOX_SIZE_TO_END && frame->listed && frame->index + 1 < frame->count)
+        return syntax_fail(writer->error, MMT_ERR_ARGUMENT, frame, field->name,
+                           "only the last box can run to the end");
+    if (form == BOX_SIZE_LARGE)
+        store64(output->data + start + 4, length);
+    if (form != BOX_SIZE_PLAIN)
+        length = form == BOX_SIZE_LARGE;
     uint64_t most = UINT64_MAX >> (64 - bits);
     if (length > most)
         return syntax_fail(writer->error, MMT_ERR_LIMIT, frame, field->name,
                            "%" PRIu64 " bytes are past the limit of %" PRIu64, length, most);
-    for (size_t i = bits / 8; i--; length >>= 8)
-        output->data[start + i] = (uint8_t)length;
+    for (; length; length >>= 8)
+        output->data[--start] |= (uint8_t)length;
     return MMT_OK;
 }
 
@@ -168,11 +196,8 @@ static int write_field(void *state, struct syntax_frame *frame, const struct syn
     case SYNTAX_ADDRESS:
         return write_address(writer, frame, field);
     case SYNTAX_BYTES:
-    case SYNTAX_TEXT: {
-        const struct bytes *bytes = syntax_at(frame, field->member);
-        buffer_put(writer->output, bytes->data, bytes->size);
-        return MMT_OK;
-    }
+    case SYNTAX_TEXT:
+        return write_run(writer, frame, field);
     case SYNTAX_RESERVED:
         return write_number(writer, frame, field, syntax_get_reserved(frame, field));
     case SYNTAX_CONSTANT:

@@ -11,6 +11,7 @@ struct checker {
     syntax_fault_handler *report;
     void *context;
     size_t faults;
+    bool outermost_only;
 };
 
 static syntax_visitor check_field;
@@ -66,6 +67,8 @@ static void check_list(struct checker *checker, const struct syntax_frame *frame
 static void check_body(struct checker *checker, struct syntax_frame *header)
 {
     const struct syntax_item *item = header->value;
+    if (checker->outermost_only && header->depth)
+        return;
     header->id = syntax_item_id(checker->codes, item);
     if (item->syntax)
         check_frame(checker, syntax_enter_body(header));
@@ -104,6 +107,16 @@ static int check_field(void *state, struct syntax_frame *frame, const struct syn
         break;
     }
     return MMT_OK;
+}
+
+size_t syntax_check_item(const struct syntax_codes *codes, const struct syntax *family,
+                         const struct syntax_item *item, syntax_fault_handler *report,
+                         void *context)
+{
+    struct checker checker = {
+        .codes = codes, .report = report, .context = context, .outermost_only = true};
+    check_frame(&checker, syntax_root(family, item));
+    return checker.faults;
 }
 
 size_t syntax_check(const struct syntax_codes *codes, const struct syntax *syntax,

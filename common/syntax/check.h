@@ -14,4 +14,9 @@ typedef void syntax_fault_handler(void *context, const char *path, const char *p
 size_t syntax_check(const struct syntax_codes *codes, const struct syntax *syntax,
                     const void *value, syntax_fault_handler *report, void *context);
 
+/* The same for one item, without the items inside it. */
+size_t syntax_check_item(const struct syntax_codes *codes, const struct syntax *family,
+                         const struct syntax_item *item, syntax_fault_handler *report,
+                         void *context);
+
 #endif

@@ -9,16 +9,37 @@ void syntax_codes_init(struct syntax_codes *codes, const struct syntax_row *rows
         codes->ids[i] = rows[i].id;
 }
 
-const struct syntax_row *syntax_row_by_id(const struct syntax_codes *codes,
-                                          const struct syntax *family, uint32_t id)
+bool fourcc_is_one_of(uint32_t code, const char *list)
+{
+    for (; *list; list += list[4] ? 5 : 4)
+        if (load32((const uint8_t *)list) == code)
+            return true;
+    return false;
+}
+
+bool syntax_row_has_id(const struct syntax_codes *codes, const struct syntax_row *row, uint32_t id)
+{
+    if (row->types)
+        return fourcc_is_one_of(id, row->types);
+    return row->last ? id >= row->first && id <= row->last : id == syntax_row_id(codes, row);
+}
+
+const struct syntax_row *syntax_row_for(const struct syntax_codes *codes,
+                                        const struct syntax *family, uint32_t id, struct bytes body)
 {
     for (size_t i = 0; i < codes->count; i++) {
         const struct syntax_row *row = &codes->rows[i];
-        bool matches = row->last ? id >= row->first && id <= row->last : id == codes->ids[i];
-        if (matches && row->family == family)
+        if (row->family == family && syntax_row_has_id(codes, row, id) &&
+            (!row->recognises || row->recognises(body)))
             return row;
     }
     return NULL;
+}
+
+const struct syntax_row *syntax_row_by_id(const struct syntax_codes *codes,
+                                          const struct syntax *family, uint32_t id)
+{
+    return syntax_row_for(codes, family, id, (struct bytes){0});
 }
 
 const struct syntax_row *syntax_row_by_name(const struct syntax_codes *codes, const char *name)
@@ -51,7 +72,7 @@ const struct syntax *syntax_family_named(const struct syntax_codes *codes, const
 uint32_t syntax_item_id(const struct syntax_codes *codes, const struct syntax_item *item)
 {
     const struct syntax_row *row = syntax_row_of(codes, item->syntax);
-    if (!row || (row->last && item->id))
+    if (!row || ((row->last || row->types) && item->id))
         return item->id;
     if (row->takes_inner_id) {
         uint32_t inner = syntax_item_id(codes, item->body);

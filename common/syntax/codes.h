@@ -12,6 +12,11 @@ struct syntax_row {
     unsigned length_bits;
     uint32_t first, last; /* if last is not 0 it has all these code points, and they are fixed */
     bool takes_inner_id;  /* the body is one item, and by default they share a code point */
+
+    /* In place of `id`: four-character codes, as "avc1 avc3". The first is the default. */
+    const char *types;
+    /* Among rows with one type, the first that has no test or that recognises the body is read. */
+    bool (*recognises)(struct bytes body);
 };
 
 #define SYNTAX_MAX_ROWS 256
@@ -33,12 +38,22 @@ const struct syntax_row *syntax_row_by_name(const struct syntax_codes *codes, co
 const struct syntax_row *syntax_row_of(const struct syntax_codes *codes,
                                        const struct syntax *syntax);
 
+/* The same as syntax_row_by_id, for an item with this body. */
+const struct syntax_row *syntax_row_for(const struct syntax_codes *codes,
+                                        const struct syntax *family, uint32_t id,
+                                        struct bytes body);
+
+bool syntax_row_has_id(const struct syntax_codes *codes, const struct syntax_row *row, uint32_t id);
+
+/* Whether a code is in a list such as "avc1 avc3". */
+bool fourcc_is_one_of(uint32_t code, const char *list);
+
 /* The family that has a member of exactly this name, its unknown one included, or NULL. */
 const struct syntax *syntax_family_named(const struct syntax_codes *codes, const char *name);
 
 static inline uint32_t syntax_row_id(const struct syntax_codes *codes, const struct syntax_row *row)
 {
-    return codes->ids[row - codes->rows];
+    return row->types ? load32((const uint8_t *)row->types) : codes->ids[row - codes->rows];
 }
 
 /* The code point that an item is written with. */

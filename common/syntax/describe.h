@@ -24,7 +24,9 @@
 /* clang-format off */
 /* NOLINTBEGIN(bugprone-macro-parentheses,bugprone-sizeof-expression): members and initialisers */
 
-#define MEMBER_OF(type, m) {offsetof(type, m), sizeof(((type *)0)->m)}
+#define MEMBER_OF(type, m) {offsetof(type, m), sizeof(((type *)0)->m), false}
+#define ITEM_MEMBER(m) \
+    {offsetof(struct syntax_item, m), sizeof(((struct syntax_item *)0)->m), true}
 #define MEMBER(m)          MEMBER_OF(SELF, m)
 #define FIELDS(...)        (const struct syntax_field[]){__VA_ARGS__, {.kind = SYNTAX_END}}
 #define SYNTAX(title, ...) {.name = title, .size = sizeof(SELF), .fields = FIELDS(__VA_ARGS__)}
@@ -49,6 +51,9 @@
 /* A bool that the wire does not carry. Fields with one number, 0 to 3, agree within an item. */
 #define DIALECT(m, number) ROW(SYNTAX_DIALECT, #m, m, .preset = 1u << number)
 
+/* A bool that the wire does not carry, set if nothing is left of the scope. */
+#define AT_END(m) ROW(SYNTAX_DIALECT, #m, m, .to_end = true)
+
 /* Scopes: (name of the length, its bits, fields...). SIZE counts its own bytes too. */
 #define LENGTH(title, n, ...) \
     {.kind = SYNTAX_LENGTH, .name = title, .bits = n, .fields = FIELDS(__VA_ARGS__)}
@@ -62,9 +67,16 @@
 #define BYTES(m, n)              LENGTH(#m "_length", n, REST_BYTES(m))
 #define TEXT(m, n)               LENGTH(#m "_length", n, REST_TEXT(#m, m, .optional = true))
 
+/* Text up to a zero byte; and n bytes, which zeros fill up and which are empty if all are zero. */
+#define STRING(m)         ROW(SYNTAX_TEXT, #m, m, .optional = true, .terminated = true)
+#define FIXED_TEXT(m, n)  ROW(SYNTAX_TEXT, #m, m, .optional = true, .bits = 8 * n)
+#define FIXED_BYTES(m, n) ROW(SYNTAX_BYTES, #m, m, .optional = true, .bits = 8 * n)
+
 /* Structures: (member, &syntax, options...). INLINE shows the fields as the parent's own. */
 #define NESTED(m, ...) ROW(SYNTAX_NESTED, #m, m, .syntax = __VA_ARGS__)
 #define INLINE(m, ...) ROW(SYNTAX_NESTED, NULL, m, .syntax = __VA_ARGS__)
+/* Another description of SELF, or of its first member. Only one of them has reserved bits. */
+#define SAME(...)      {.kind = SYNTAX_NESTED, .syntax = __VA_ARGS__}
 
 /* Loops over a pointer and a size_t, which a COUNT, TO_END or TIMES fills on reading. */
 #define COUNT(m, ...)             ROW(SYNTAX_COUNT, #m, m, .bits = __VA_ARGS__)
@@ -119,6 +131,9 @@
 #define IS_LAST         EXPRESSION(.op = SYNTAX_IS_LAST)
 #define NOT(a)          EXPRESSION(.op = SYNTAX_NOT, .left = a)
 #define BOTH(a, b)      EXPRESSION(.op = SYNTAX_BOTH, .left = a, .right = b)
+#define EITHER(a, b)    NOT(BOTH(NOT(a), NOT(b)))
+#define HAS_BITS(a, n)  EXPRESSION(.op = SYNTAX_HAS_BITS, .left = a, .number = n)
+#define COMPUTED(by)    EXPRESSION(.op = SYNTAX_COMPUTED, .compute = by)
 #define IS_TEXT(m, is)  EXPRESSION(.op = SYNTAX_IS_TEXT, .member = MEMBER(m), .text = is)
 #define ONE_OF(a, ...) \
     EXPRESSION(.op = SYNTAX_IS_ONE_OF, .left = a, .values = (const uint32_t[]){__VA_ARGS__}, \

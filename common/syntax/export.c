@@ -171,6 +171,17 @@ static int export_list(struct exporter *exporter, const struct syntax_frame *fra
     return status;
 }
 
+static int export_box_type(struct exporter *exporter, const struct syntax_frame *header,
+                           const struct syntax_field *field)
+{
+    uint8_t type[4], form = syntax_item_at(header)->size_form;
+    store32(type, header->id);
+    int status = add_text(exporter, field->name, (struct bytes){type, sizeof type});
+    if (status == MMT_OK && form)
+        status = add_integer(exporter, &syntax_size_form, SYNTAX_ROLE_FIELD, form);
+    return status;
+}
+
 static int export_id(struct exporter *exporter, struct syntax_frame *header,
                      const struct syntax_field *field)
 {
@@ -178,6 +189,8 @@ static int export_id(struct exporter *exporter, struct syntax_frame *header,
     const struct syntax_item *item = header->value;
     const struct syntax_row *row = syntax_row_of(exporter->codes, item->syntax);
     header->id = syntax_item_id(exporter->codes, item);
+    if (field->is_fourcc)
+        return export_box_type(exporter, header, field);
     int status = add_integer(
         exporter, field, row && !row->last ? SYNTAX_ROLE_DERIVED : SYNTAX_ROLE_FIELD, header->id);
     if (status == MMT_OK && item->length_bits)

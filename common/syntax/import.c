@@ -56,7 +56,8 @@ static const char *name_of_member(const struct syntax_field *fields, struct synt
     for (const struct syntax_field *field = fields; field->kind && !name; field++) {
         if (field->fields)
             name = name_of_member(field->fields, member);
-        else if (field->member.size && field->member.offset == member.offset)
+        else if (field->member.size && field->member.offset == member.offset &&
+                 field->member.in_item == member.in_item)
             name = field->name;
     }
     return name;
@@ -188,7 +189,7 @@ static struct syntax_node *next_object(const struct importer *importer, struct s
                                        const struct syntax_field *field)
 {
     for (; node; node = node->next) {
-        if (node->type != SYNTAX_NODE_OBJECT)
+        if (node->type != SYNTAX_NODE_OBJECT || node->used)
             continue;
         if (node->name ? strcmp(node->name, field->name) == 0
             : syntax_is_family(field->syntax)
@@ -255,11 +256,34 @@ static int import_unknown_id(struct importer *importer, struct syntax_frame *hea
     return status;
 }
 
+static int import_box_type(struct importer *importer, struct syntax_frame *header,
+                           const struct syntax_field *field, const struct syntax_row *row)
+{
+    struct syntax_item *item = syntax_item_at(header);
+    char usual[5];
+    snprintf(usual, sizeof usual, "%.4s", row ? row->types : "");
+    struct syntax_field type = *field;
+    type.kind = SYNTAX_FOURCC;
+    type.optional = row != NULL;
+    type.preset_text = usual;
+    int status = import_value(importer, header, &type);
+    header->id = item->id;
+    if (status == MMT_OK && row && !fourcc_is_one_of(item->id, row->types))
+        return import_fail(importer, header, field->name, "expected one of: %s", row->types);
+    uint64_t form = 0;
+    if (status == MMT_OK)
+        status = import_integer(importer, header, &syntax_size_form, &form);
+    item->size_form = (uint8_t)form;
+    return status;
+}
+
 static int import_id(struct importer *importer, struct syntax_frame *header,
                      const struct syntax_field *field)
 {
     struct syntax_item *item = syntax_item_at(header);
     const struct syntax_row *row = syntax_row_of(importer->codes, item->syntax);
+    if (field->is_fourcc)
+        return import_box_type(importer, header, field, row);
     if (!row)
         return import_unknown_id(importer, header, field);
     struct syntax_field own = *field;

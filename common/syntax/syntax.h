@@ -11,7 +11,10 @@
 struct syntax_member {
     uint16_t offset;
     uint16_t size;
+    bool in_item; /* it lies in the innermost struct syntax_item instead */
 };
+
+struct syntax_frame;
 
 enum syntax_operator {
     SYNTAX_OWN_MEMBER,
@@ -24,6 +27,8 @@ enum syntax_operator {
     SYNTAX_IS_TEXT,
     SYNTAX_NOT,
     SYNTAX_BOTH,
+    SYNTAX_HAS_BITS, /* any of those in `number` */
+    SYNTAX_COMPUTED,
 };
 
 struct syntax_expression {
@@ -33,6 +38,7 @@ struct syntax_expression {
     const uint32_t *values;
     const char *text;
     const struct syntax_expression *left, *right;
+    uint64_t (*compute)(const struct syntax_frame *frame);
 };
 
 /* A readable form: (wire value - zero) / scale, named by the field's name and the suffix. */
@@ -50,11 +56,11 @@ enum syntax_kind {
     SYNTAX_FLOAT,
     SYNTAX_FOURCC,
     SYNTAX_ADDRESS,  /* an mmt_address */
-    SYNTAX_BYTES,    /* struct bytes, to the end of the scope */
+    SYNTAX_BYTES,    /* struct bytes, of `bits`, or with 0 to the end of the scope */
     SYNTAX_TEXT,     /* the same, shown as text */
     SYNTAX_RESERVED, /* sent as `preset`; the member keeps how received bits differed */
     SYNTAX_CONSTANT,
-    SYNTAX_DIALECT, /* a flag that is not on the wire: the reader tries both values */
+    SYNTAX_DIALECT, /* a flag that is not on the wire: see DIALECT and AT_END */
     SYNTAX_COUNT,   /* the size of a later list, less `preset` */
     SYNTAX_NUMBERS, /* pointer and count */
     SYNTAX_LIST,    /* pointer and count */
@@ -83,6 +89,10 @@ struct syntax_field {
     bool closed;        /* what follows cannot be read if it is out of range */
     bool to_end;        /* a list that fills the scope */
     bool counts_itself; /* a length that includes its own bytes */
+    bool is_box_size;   /* a length in which 0 and 1 have the meanings of enum box_size_form */
+    bool is_fourcc;     /* a code point that is four characters */
+    bool terminated;    /* text that a zero byte ends */
+    uint8_t slack;      /* the bytes that a list may leave at the end of its scope */
     bool has_range;
     int64_t minimum, maximum;
     uint64_t preset;
@@ -116,15 +126,24 @@ struct syntax {
     const struct syntax_width *widths; /* rising to the largest code point, then {0} */
 };
 
+enum box_size_form {
+    BOX_SIZE_PLAIN,
+    BOX_SIZE_LARGE,  /* 1, and 64 bits after the type */
+    BOX_SIZE_TO_END, /* 0 */
+};
+
 /* A member of a family. */
 struct syntax_item {
     const struct syntax *syntax; /* NULL if it is kept as bytes, in `rest` */
     const void *body;
-    uint32_t id;         /* on writing, 0 stands for the code point of `syntax` */
-    uint8_t version;     /* in the families that have one */
-    uint8_t length_bits; /* 0, but for an unknown item whose length has an unusual width */
-    struct bytes rest;   /* what followed the body within the item's length */
-    const char *fault;   /* why this item, or the first inside it, had to be kept as bytes */
+    uint32_t id;           /* on writing, 0 stands for the code point of `syntax` */
+    uint8_t version;       /* in the families that have one */
+    uint8_t length_bits;   /* 0, but for an unknown item whose length has an unusual width */
+    uint8_t size_form;     /* of a box */
+    uint32_t flags;        /* of a full box */
+    const uint8_t *origin; /* where a box that was read starts in the input */
+    struct bytes rest;     /* what followed the body within the item's length */
+    const char *fault;     /* why this item, or the first inside it, had to be kept as bytes */
 };
 
 /* Initialisers for an item whose body is a `struct type`: {SYNTAX_ITEM(mp_table, &table)}. */

@@ -2,6 +2,15 @@
 
 #include <stdio.h>
 
+static const char *const size_forms[] = {"plain", "large", "to_end"};
+
+const struct syntax_field syntax_size_form = {.name = "size_form",
+                                              .bits = 8,
+                                              .optional = true,
+                                              .closed = true,
+                                              .names = size_forms,
+                                              .name_count = COUNT_OF(size_forms)};
+
 struct syntax_frame syntax_root(const struct syntax *syntax, const void *value)
 {
     const char *name = syntax_is_family(syntax) ? NULL : syntax->name;
@@ -11,8 +20,12 @@ struct syntax_frame syntax_root(const struct syntax *syntax, const void *value)
 static struct syntax_frame inside(const struct syntax_frame *outer, const struct syntax *syntax,
                                   const void *value)
 {
-    return (struct syntax_frame){
-        .outer = outer, .syntax = syntax, .value = value, .id = outer->id, .depth = outer->depth};
+    return (struct syntax_frame){.outer = outer,
+                                 .syntax = syntax,
+                                 .value = value,
+                                 .item = outer->item,
+                                 .id = outer->id,
+                                 .depth = outer->depth};
 }
 
 struct syntax_frame syntax_enter(const struct syntax_frame *outer, const struct syntax_field *field)
@@ -40,6 +53,7 @@ struct syntax_frame syntax_enter_body(const struct syntax_frame *header)
 {
     const struct syntax_item *item = header->value;
     struct syntax_frame frame = inside(header, item->syntax, item->body);
+    frame.item = item;
     frame.depth++;
     return frame;
 }
@@ -95,6 +109,10 @@ uint64_t syntax_evaluate(const struct syntax_frame *frame,
     case SYNTAX_BOTH:
         return syntax_evaluate(frame, expression->left) &&
                syntax_evaluate(frame, expression->right);
+    case SYNTAX_HAS_BITS:
+        return (syntax_evaluate(frame, expression->left) & expression->number) != 0;
+    case SYNTAX_COMPUTED:
+        return expression->compute(frame);
     }
     return 0;
 }

@@ -21,9 +21,10 @@ struct syntax_frame {
     bool listed;         /* it is entry `index` of `count` */
     size_t index, count; /* count is 0 while a list is read to the end of its scope */
     uint64_t arguments[SYNTAX_MAX_ARGUMENTS];
-    uint32_t id;            /* of the innermost item */
-    unsigned depth;         /* how many items enclose it */
-    unsigned reserved_bits; /* passed so far, which is the place of the next in odd_bits */
+    const struct syntax_item *item; /* the innermost that encloses it */
+    uint32_t id;                    /* of the innermost item */
+    unsigned depth;                 /* how many items enclose it */
+    unsigned reserved_bits;         /* passed so far, which is the place of the next in odd_bits */
 };
 
 struct syntax_frame syntax_root(const struct syntax *syntax, const void *value);
@@ -46,13 +47,16 @@ uint64_t syntax_evaluate(const struct syntax_frame *frame,
 /* Frames hold const values; only the interpreters that build one write through this. */
 static inline void *syntax_at(const struct syntax_frame *frame, struct syntax_member member)
 {
-    return (uint8_t *)frame->value + member.offset;
+    return (uint8_t *)(member.in_item ? frame->item : frame->value) + member.offset;
 }
 
 static inline struct syntax_item *syntax_item_at(const struct syntax_frame *header)
 {
     return (struct syntax_item *)header->value;
 }
+
+/* A box's `size_form`, which XML and JSON show beside its type. */
+extern const struct syntax_field syntax_size_form;
 
 /* Integers of 1, 2, 4 or 8 bytes; also the bits of a float. */
 uint64_t syntax_load(const void *at, size_t size, bool is_signed);

@@ -4,7 +4,7 @@
 
 #include "common/error/error.h"
 #include "common/syntax/node.h"
-#include "common/syntax/units.h"
+#include "common/syntax/walk.h"
 
 /* The complex type being filled. Everything is optional and may come in any order. */
 struct type {
@@ -80,6 +80,13 @@ static void add_integer(struct type *type, const struct syntax_field *field)
             add(type->failed, names, "enumeration", "value", field->names[i]);
 }
 
+static void add_box_type(struct type *type, const struct syntax_field *field)
+{
+    add_attribute(type, field->name, "", "xs:string");
+    add_attribute(type, field->name, "_hex", "xs:string");
+    add_integer(type, &syntax_size_form);
+}
+
 static struct type add_element(bool *failed, xmlNode *parent, const char *name)
 {
     struct type type = {.failed = failed};
@@ -108,7 +115,8 @@ static void add_structure(struct type *type, const struct syntax_field *field)
     if (field->odd_index.size)
         add_attribute(type, "table_index", "", "xs:string");
     if (syntax_is_family(field->syntax)) {
-        add(type->failed, type->choice, "group", "ref", field->syntax->name);
+        if (!declares(type->choice, field->syntax->name))
+            add(type->failed, type->choice, "group", "ref", field->syntax->name);
     } else if (!name) {
         add_fields(type, field->syntax->fields);
     } else if (!declares(type->choice, name)) {
@@ -126,6 +134,8 @@ static void add_fields(struct type *type, const struct syntax_field *fields)
             add_fields(type, field->fields);
         else if (field->syntax)
             add_structure(type, field);
+        else if (field->is_fourcc)
+            add_box_type(type, field);
         else if (kind == SYNTAX_INTEGER || kind == SYNTAX_DIALECT || kind == SYNTAX_ID)
             add_integer(type, field);
         else if (kind != SYNTAX_COUNT && kind != SYNTAX_CONSTANT && kind != SYNTAX_BODY)

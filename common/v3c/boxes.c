@@ -19,7 +19,7 @@ static const struct syntax setup_unit_array_syntax = SYNTAX("setup_unit_array",
 #undef SELF
 
 #define SELF struct v3c_configuration
-static const struct syntax v3cc_syntax = SYNTAX("v3c_configuration",
+const struct syntax v3cc_syntax = SYNTAX("v3c_configuration",
     CONSTANT("configuration_version", 8, 1),
     UINT(length_size_minus_one, 2),
     RESERVED_ZEROS(1),
@@ -30,12 +30,12 @@ static const struct syntax v3cc_syntax = SYNTAX("v3c_configuration",
 #undef SELF
 
 #define SELF struct v3c_unit_header
-static const struct syntax vunt_syntax = SYNTAX("v3c_unit_header",
+const struct syntax vunt_syntax = SYNTAX("v3c_unit_header",
     UINT(unit_header, 32, IN_HEX));
 #undef SELF
 
 #define SELF struct v3c_bounding_box
-static const struct syntax vpbb_syntax = SYNTAX("v3c_bounding_information",
+const struct syntax vpbb_syntax = SYNTAX("v3c_bounding_information",
     UINT(bb_dx, 16),
     UINT(bb_dy, 16),
     UINT(bb_dz, 16));
@@ -49,18 +49,22 @@ static const struct syntax tile_carrier_syntax = SYNTAX("tile_carrier",
 #undef SELF
 
 #define SELF struct v3c_region
-static const struct syntax v3c_region_syntax = SYNTAX("v3c_region",
-    INLINE(region, &spatial_region_syntax),
-    IF(OUTER(struct v3c_spatial_regions, all_tiles_in_single_track_flag),
+const struct syntax v3c_region_mapping_syntax = SYNTAX("v3c_region_mapping",
+    IF(ARGUMENT(0),
         COUNT(num_carriers, 8),
         LIST(carriers, num_carriers, "carrier", &tile_carrier_syntax)),
     ELSE(
         COUNT(num_tile_tracks, 8),
         NUMBERS(tile_track_id, num_tile_tracks, 32)));
+
+static const struct syntax v3c_region_syntax = SYNTAX("v3c_region",
+    INLINE(region, &spatial_region_syntax),
+    SAME(&v3c_region_mapping_syntax,
+         WITH(OUTER(struct v3c_spatial_regions, all_tiles_in_single_track_flag))));
 #undef SELF
 
 #define SELF struct v3c_spatial_regions
-static const struct syntax vpsr_syntax = SYNTAX("v3c_spatial_regions",
+const struct syntax vpsr_syntax = SYNTAX("v3c_spatial_regions",
     FLAG(all_tiles_in_single_track_flag),
     FLAG(packed_video_track_flag),
     RESERVED_ZEROS(6),
@@ -69,8 +73,7 @@ static const struct syntax vpsr_syntax = SYNTAX("v3c_spatial_regions",
 #undef SELF
 
 #define SELF struct v3c_ranked_group
-static const struct syntax valg_syntax = SYNTAX("v3c_alternative_track_group",
-    UINT(track_group_id, 32),
+const struct syntax v3c_alternative_syntax = SYNTAX("v3c_alternative_info",
     FLAG(quality_ranking_flag),
     FLAG(codec_type_flag),
     RESERVED_ZEROS(6),
@@ -79,12 +82,19 @@ static const struct syntax valg_syntax = SYNTAX("v3c_alternative_track_group",
     IF(FIELD(codec_type_flag),
         FOURCC(codec_type)));
 
-static const struct syntax potg_syntax = SYNTAX("playout_track_group",
-    UINT(track_group_id, 32),
+const struct syntax v3c_ranking_syntax = SYNTAX("quality_ranking",
     FLAG(quality_ranking_flag),
     RESERVED_ZEROS(7),
     IF(FIELD(quality_ranking_flag),
         UINT(quality_ranking, 8)));
+
+const struct syntax valg_syntax = SYNTAX("v3c_alternative_track_group",
+    UINT(track_group_id, 32),
+    SAME(&v3c_alternative_syntax));
+
+const struct syntax potg_syntax = SYNTAX("playout_track_group",
+    UINT(track_group_id, 32),
+    SAME(&v3c_ranking_syntax));
 #undef SELF
 
 #define SELF struct v3c_tile_entry

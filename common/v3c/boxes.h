@@ -25,11 +25,13 @@ struct v3c_configuration {
     uint8_t odd_bits;
 };
 extern const struct described_box v3cc_box;
+extern const struct syntax v3cc_syntax;
 
 struct v3c_unit_header {
     uint32_t unit_header;
 };
 extern const struct described_box vunt_box;
+extern const struct syntax vunt_syntax;
 
 /* The `vunt` of an atlas or component track under this sample entry. False if it has none. */
 bool v3c_track_header(const mmt_track *track, uint32_t entry_index, uint32_t *header);
@@ -38,6 +40,7 @@ struct v3c_bounding_box {
     uint16_t bb_dx, bb_dy, bb_dz;
 };
 extern const struct described_box vpbb_box;
+extern const struct syntax vpbb_syntax;
 
 /* A packed video track, or a group of component tracks, and its tiles in a region. */
 struct tile_carrier {
@@ -54,6 +57,9 @@ struct v3c_region {
     size_t num_tile_tracks;
 };
 
+/* What follows `region`. Its argument is all_tiles_in_single_track_flag. */
+extern const struct syntax v3c_region_mapping_syntax;
+
 struct v3c_spatial_regions {
     bool all_tiles_in_single_track_flag;
     bool packed_video_track_flag;
@@ -62,6 +68,7 @@ struct v3c_spatial_regions {
     uint8_t odd_bits;
 };
 extern const struct described_box vpsr_box;
+extern const struct syntax vpsr_syntax;
 
 /* `valg` and `potg`. Only the first can name a codec. */
 struct v3c_ranked_group {
@@ -73,6 +80,11 @@ struct v3c_ranked_group {
     uint8_t odd_bits;
 };
 extern const struct described_box valg_box, potg_box;
+extern const struct syntax valg_syntax;
+extern const struct syntax potg_syntax;
+
+/* The same two without the track_group_id. */
+extern const struct syntax v3c_alternative_syntax, v3c_ranking_syntax;
 
 /* The fields of a `v3t1` sample entry. */
 struct v3c_tile_entry {

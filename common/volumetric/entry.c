@@ -14,19 +14,25 @@ static const char *const application_names[] = {"multiview", "video_point_cloud"
 /* clang-format off */
 
 #define SELF struct volumetric_media_header
-static const struct syntax vvhd_syntax = SYNTAX("volumetric_visual_media_header",
+const struct syntax vvhd_syntax = SYNTAX("volumetric_visual_media_header",
     UINT(application_media_type, 8, NAMES(application_names)));
 #undef SELF
 
 #define SELF struct spatial_region
-const struct syntax spatial_region_syntax = SYNTAX("spatial_region",
-    UINT_AS("3d_region_id", region_id, 16),
+const struct syntax spatial_anchor_syntax = SYNTAX("anchor",
     UINT(x, 16),
     UINT(y, 16),
-    UINT(z, 16),
+    UINT(z, 16));
+
+const struct syntax spatial_cuboid_syntax = SYNTAX("cuboid_region",
     UINT(cuboid_dx, 16),
     UINT(cuboid_dy, 16),
     UINT(cuboid_dz, 16));
+
+const struct syntax spatial_region_syntax = SYNTAX("spatial_region",
+    UINT_AS("3d_region_id", region_id, 16),
+    SAME(&spatial_anchor_syntax),
+    SAME(&spatial_cuboid_syntax));
 #undef SELF
 
 /* clang-format on */

@@ -33,6 +33,7 @@ struct volumetric_media_header {
     uint8_t application_media_type;
 };
 extern const struct described_box vvhd_box;
+extern const struct syntax vvhd_syntax;
 
 /* 3DSpatialRegionStruct(1), T/AI 109.1 8.1.2.3. */
 struct spatial_region {
@@ -41,6 +42,9 @@ struct spatial_region {
     uint16_t cuboid_dx, cuboid_dy, cuboid_dz;
 };
 extern const struct syntax spatial_region_syntax;
+
+/* Its parts: 3DPoint and CuboidRegionStruct. */
+extern const struct syntax spatial_anchor_syntax, spatial_cuboid_syntax;
 
 /* Starts a VolumetricVisualSampleEntry, for box_end to close. */
 size_t volumetric_entry_begin(struct buffer *out, const char *type, const char *compressor);

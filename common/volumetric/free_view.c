@@ -59,7 +59,7 @@ static const struct syntax free_view_camera_syntax = SYNTAX("free_view_camera",
 #undef SELF
 
 #define SELF struct free_view_info
-static const struct syntax afvi_syntax = SYNTAX("avs_free_view_info",
+const struct syntax afvi_syntax = SYNTAX("avs_free_view_info",
     FLAG(video_with_depth_info_flag),
     RESERVED_ZEROS(7),
     COUNT(camera_count, 8),

@@ -52,6 +52,7 @@ struct free_view_info {
     uint8_t odd_bits;
 };
 extern const struct described_box afvi_box;
+extern const struct syntax afvi_syntax;
 
 /* From the track's first sample entry, or its restricted scheme. False if neither has it. */
 bool free_view_read(const mmt_track *track, struct arena *arena, struct free_view_info *info);

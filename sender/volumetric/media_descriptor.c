@@ -37,7 +37,7 @@ static void describe_avs(struct volumetric_media_descriptor *media, const mmt_tr
             return;
         media->tile_slice_id = slices.slice_id;
         media->num_tiles_slices = slices.max_num_slices;
-        boxes = slices.boxes;
+        boxes = cursor_rest(&fields);
     }
     if (described_box_read(boxes, &acif_box, arena, &component))
         media->data_type =

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "common/boxes/boxes.h"
 #include "common/syntax/json.h"
 #include "common/syntax/xml.h"
 #include "signalling/message.h"
@@ -14,6 +15,14 @@ int syntax_fixture_new(void **state)
     signalling_default_codes(&fixture->codes);
     *state = fixture;
     return 0;
+}
+
+int box_fixture_new(void **state)
+{
+    int status = syntax_fixture_new(state);
+    if (status == 0)
+        ((struct syntax_fixture *)*state)->codes = box_codes;
+    return status;
 }
 
 int syntax_fixture_free(void **state)

@@ -18,7 +18,9 @@ struct syntax_fixture {
 
 /* For cmocka: `state` becomes a fixture with the default signalling code points. */
 int syntax_fixture_new(void **state);
+int box_fixture_new(void **state); /* with those of boxes instead */
 int syntax_fixture_free(void **state);
+#define box_test(test) cmocka_unit_test_setup_teardown(test, box_fixture_new, syntax_fixture_free)
 #define syntax_test(test)                                                                          \
     cmocka_unit_test_setup_teardown(test, syntax_fixture_new, syntax_fixture_free)
 
@@ -29,7 +31,11 @@ int syntax_fixture_free(void **state);
 struct syntax_item random_item(struct syntax_fixture *fixture, const struct syntax_row *row,
                                bool wild, uint64_t *seed);
 
-/* The same, inside as many tables and messages as it takes to be sent. */
+/* Fills a structure that is not an item. False if it cannot be written, so try again. */
+bool random_fill(struct syntax_fixture *fixture, const struct syntax *syntax, void *value,
+                 bool wild, uint64_t *seed);
+
+/* The same as random_item, inside as many tables and messages as it takes to be sent. */
 struct syntax_item random_message(struct syntax_fixture *fixture, const struct syntax_row *row,
                                   bool wild, uint64_t *seed);
 

@@ -12,6 +12,7 @@ struct filler {
     uint64_t *seed;
     bool wild;
     const struct syntax_row *row; /* of the next item; NULL leaves it to chance */
+    bool too_large;               /* a list would have been too long to make */
 };
 
 static syntax_visitor fill_field;
@@ -49,13 +50,23 @@ static struct bytes random_bytes(struct filler *filler)
     return (struct bytes){data, size};
 }
 
+static struct bytes random_run(struct filler *filler, const struct syntax_field *field)
+{
+    size_t size = field->bits / 8;
+    if (!size)
+        return random_bytes(filler);
+    uint8_t *data = take(filler->fixture, size);
+    data[below(filler, size)] = (uint8_t)(1 + below(filler, 255));
+    return (struct bytes){data, below(filler, 2) ? size : 0};
+}
+
 static struct bytes random_text(struct filler *filler, const struct syntax_field *field)
 {
     static const char *const texts[] = {"a",        " two  words ", "<&amp;\"'>]]>", "\t\r\n",
                                         "全景视频", "\\u0041",      "0x10"};
     if (field->preset_text && below(filler, 8))
         return bytes_of_text(field->preset_text);
-    if (filler->wild && below(filler, 2))
+    if (filler->wild && !field->terminated && !field->bits && below(filler, 2))
         return random_bytes(filler);
     return bytes_of_text(texts[below(filler, COUNT_OF(texts))]);
 }
@@ -71,6 +82,8 @@ static void fill_list(struct filler *filler, struct syntax_frame *frame,
     size_t count = field->expression ? (size_t)syntax_evaluate(frame, field->expression)
                    : field->to_end   ? below(filler, 3)
                                      : syntax_count(frame, field);
+    filler->too_large |= count > 64;
+    count = filler->too_large ? 0 : count;
     syntax_store(syntax_at(frame, field->count), field->count.size, count);
     assert_int_equal(syntax_allocate(frame, field, count, 0, &filler->fixture->arena, NULL), 0);
     for (size_t i = 0; i < count; i++) {
@@ -82,11 +95,21 @@ static void fill_list(struct filler *filler, struct syntax_frame *frame,
     }
 }
 
+/* Such a row may be read back as the other one. */
+static bool shares_its_code(const struct syntax_codes *codes, const struct syntax_row *row)
+{
+    for (size_t i = 0; row->types && i < codes->count; i++)
+        if (codes->rows[i].recognises && strcmp(codes->rows[i].types, row->types) == 0)
+            return true;
+    return false;
+}
+
 static void fill_id(struct filler *filler, struct syntax_frame *header)
 {
     const struct syntax_codes *codes = &filler->fixture->codes;
     const struct syntax_row *row = filler->row;
-    while (!row || row->family != header->syntax)
+    while (!row || row->family != header->syntax ||
+           (row != filler->row && shares_its_code(codes, row)))
         row = &codes->rows[below(filler, codes->count)];
     filler->row = NULL;
     struct syntax_item *item = syntax_item_at(header);
@@ -95,6 +118,11 @@ static void fill_id(struct filler *filler, struct syntax_frame *header)
     item->id = header->id = row->last && below(filler, 2)
                                 ? row->first + below(filler, row->last - row->first + 1)
                                 : syntax_row_id(codes, row);
+    if (row->types) {
+        size_t choice = below(filler, (strlen(row->types) + 1) / 5);
+        item->id = header->id = load32((const uint8_t *)row->types + 5 * choice);
+        item->size_form = below(filler, 8) ? BOX_SIZE_PLAIN : BOX_SIZE_LARGE;
+    }
 }
 
 static void fill_address(struct filler *filler, mmt_address *address, unsigned bits)
@@ -112,6 +140,15 @@ static uint32_t random_float(struct filler *filler)
     return (uint32_t)random_next(filler->seed) & ~(1U << (23 + below(filler, 8)));
 }
 
+/* Among them are the codes that select branches. */
+static uint64_t random_fourcc(struct filler *filler, const struct syntax_field *field)
+{
+    static const char codes[] = "hvc1roig2dsricrrtmshmcglcasgrollmimeuri nclx";
+    if (filler->wild && below(filler, 2))
+        return random_number(filler, field);
+    return load32((const uint8_t *)codes + (size_t)4 * below(filler, sizeof codes / 4));
+}
+
 static int fill_field(void *state, struct syntax_frame *frame, const struct syntax_field *field)
 {
     struct filler *filler = state;
@@ -121,7 +158,7 @@ static int fill_field(void *state, struct syntax_frame *frame, const struct synt
         syntax_set(frame, field, random_number(filler, field));
         break;
     case SYNTAX_FOURCC:
-        syntax_set(frame, field, filler->wild ? random_number(filler, field) : 0x68766331);
+        syntax_set(frame, field, random_fourcc(filler, field));
         break;
     case SYNTAX_FLOAT:
         syntax_set(frame, field, random_float(filler));
@@ -130,7 +167,7 @@ static int fill_field(void *state, struct syntax_frame *frame, const struct synt
         fill_address(filler, member, field->bits);
         break;
     case SYNTAX_BYTES:
-        *(struct bytes *)member = random_bytes(filler);
+        *(struct bytes *)member = random_run(filler, field);
         break;
     case SYNTAX_TEXT:
         *(struct bytes *)member = random_text(filler, field);
@@ -141,7 +178,12 @@ static int fill_field(void *state, struct syntax_frame *frame, const struct synt
                             filler->wild ? random_number(filler, field) : field->preset);
         break;
     case SYNTAX_COUNT:
-        syntax_set(frame, field, field->preset + (uint64_t)field->minimum + below(filler, 3));
+        syntax_set(frame, field,
+                   field->preset + (uint64_t)field->minimum +
+                       below(filler, field->bits > 1 ? 3 : 2));
+        break;
+    case SYNTAX_DIALECT:
+        syntax_set(frame, field, field->to_end && !below(filler, 4));
         break;
     case SYNTAX_NUMBERS:
     case SYNTAX_LIST:
@@ -167,10 +209,21 @@ static int fill_field(void *state, struct syntax_frame *frame, const struct synt
 struct syntax_item random_item(struct syntax_fixture *fixture, const struct syntax_row *row,
                                bool wild, uint64_t *seed)
 {
-    struct filler filler = {.fixture = fixture, .seed = seed, .wild = wild, .row = row};
-    struct syntax_item item = {0};
-    fill_frame(&filler, syntax_root(row->family, &item));
-    return item;
+    for (;;) {
+        struct filler filler = {.fixture = fixture, .seed = seed, .wild = wild, .row = row};
+        struct syntax_item item = {0};
+        fill_frame(&filler, syntax_root(row->family, &item));
+        if (!filler.too_large)
+            return item;
+    }
+}
+
+bool random_fill(struct syntax_fixture *fixture, const struct syntax *syntax, void *value,
+                 bool wild, uint64_t *seed)
+{
+    struct filler filler = {.fixture = fixture, .seed = seed, .wild = wild};
+    fill_frame(&filler, syntax_root(syntax, value));
+    return !filler.too_large;
 }
 
 struct syntax_item random_message(struct syntax_fixture *fixture, const struct syntax_row *row,
