@@ -11,7 +11,7 @@ SONAME   := libmmtcast.so.0
 JOBS     := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 SUBMAKE   = $(MAKE) --no-print-directory $(JOBS)
 
-LIBRARY_MODULES := libevent_core libcrypto libxml-2.0 json-c
+LIBRARY_MODULES := libevent_core libcrypto libxml-2.0 json-c libisal libsrtp2
 PROGRAM_MODULES := $(LIBRARY_MODULES) libevent_extra libpcap zlib
 FFMPEG_MODULES  := libavformat libavcodec libavutil
 pkg-config       = $(shell pkg-config $(1) 2>/dev/null)

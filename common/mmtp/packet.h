@@ -18,6 +18,7 @@ enum mmtp_fec {
 };
 
 #define MMTP_SIGNALLING_PACKET_ID 0
+#define FEC_TRAILER_SIZE          4 /* SS_ID */
 
 struct mmtp_packet {
     uint8_t version;
@@ -47,6 +48,12 @@ enum mmtp_verdict mmtp_read(struct mmtp_packet *packet, struct bytes datagram);
 static inline size_t mmtp_header_size(unsigned version)
 {
     return version ? 18 : 16;
+}
+
+/* Makes the header of an unprotected packet say FEC=1. */
+static inline void mmtp_mark_fec_source(uint8_t *header)
+{
+    header[0] |= MMTP_FEC_SOURCE << 3;
 }
 
 /* Returns where the payload goes. */
