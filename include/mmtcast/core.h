@@ -68,6 +68,14 @@ typedef struct mmt_datagrams {
     size_t segment_size;
 } mmt_datagrams;
 
+#define MMT_MAX_KEYS 16
+
+/* A secret that a sender and its receivers share. Packets name it by its id. */
+typedef struct mmt_key {
+    uint16_t id;
+    uint8_t secret[32];
+} mmt_key;
+
 /* A running total. The name is static text, and keeps its meaning in later releases. */
 typedef struct mmt_counter {
     const char *name;
