@@ -4,9 +4,14 @@
 
 _Static_assert(offsetof(mmt_receiver, context) == 0, "a context leads to its receiver");
 
+mmt_receiver *receiver_of(struct receiver_context *context)
+{
+    return (mmt_receiver *)context;
+}
+
 void raise_event(struct receiver_context *context, mmt_event event)
 {
-    mmt_receiver *receiver = (mmt_receiver *)context;
+    mmt_receiver *receiver = receiver_of(context);
     bool of_media = event.type == MMT_EVENT_SAMPLE || event.type == MMT_EVENT_LOSS;
     event.time = context->now;
     if (of_media)

@@ -12,6 +12,8 @@
     X(bytes)                                                                                       \
     X(bytes_unicast)                                                                               \
     X(packets_missed)                                                                              \
+    X(fec_packets)                                                                                 \
+    X(packets_recovered)                                                                           \
     X(packets_repaired)                                                                            \
     X(packets_lost)                                                                                \
     X(packets_reordered)                                                                           \
@@ -40,6 +42,15 @@
     X(dropped_no_metadata)                                                                         \
     X(dropped_bad_metadata)                                                                        \
     X(dropped_before_start)                                                                        \
+    X(dropped_missing_key)                                                                         \
+    X(dropped_unprotected)                                                                         \
+    X(dropped_unknown_key)                                                                         \
+    X(dropped_wrong_key)                                                                           \
+    X(dropped_not_authentic)                                                                       \
+    X(dropped_replayed)                                                                            \
+    X(dropped_too_old)                                                                             \
+    X(dropped_earlier_run)                                                                         \
+    X(dropped_other_path)                                                                          \
     X(dropped_over_limit)
 
 struct receiver_counters {
@@ -57,6 +68,8 @@ struct receiver_context {
     bool gap_noticed; /* since repair was last considered */
     mmt_time catch_up_heard_at;
 };
+
+mmt_receiver *receiver_of(struct receiver_context *context);
 
 void raise_event(struct receiver_context *context, mmt_event event);
 

@@ -5,6 +5,7 @@
 #include "receiver/directory.h"
 #include "receiver/feedback/feedback.h"
 #include "receiver/lifecycle.h"
+#include "receiver/sealing.h"
 #include "receiver/service/service.h"
 #include "receiver/view/membership.h"
 #include "receiver/view/playhead.h"
@@ -22,6 +23,8 @@ struct mmt_receiver {
     struct view view;
     struct readiness readiness;
     struct feedback feedback;
+    struct sealing sealing;
+    bool warned_of_blocks;   /* that are longer than the latency */
     mmt_time sequencers_due; /* no later than the earliest of their deadlines */
     mmt_time housekeeping_due;
 };

@@ -4,6 +4,7 @@
 
 #include "common/net/address.h"
 #include "receiver/core.h"
+#include "receiver/repair/recovery.h"
 
 /* An asset that no table lists keeps its place for this long after its last packet. */
 #define ASSET_PATIENCE (30 * MMT_SECOND)
@@ -48,6 +49,8 @@ void directory_remove_flow(struct directory *directory, struct received_flow *fl
     for (size_t i = 0; i < directory->subflow_count; i++)
         if (directory->subflows[i] && directory->subflows[i]->flow == flow)
             remove_subflow(directory, i);
+    opener_free(&flow->opener);
+    recovery_stop(flow);
     *flow = (struct received_flow){0};
 }
 

@@ -116,7 +116,9 @@ static int set_up(struct driven_receiver *driven, const mmt_receiver_settings *g
     mmt_receiver_settings settings = driven->settings;
     settings.on_event = on_event;
     settings.opaque = driven;
-    status = mmt_receiver_new(&driven->receiver, &settings, error);
+    status = fill_random(settings.random, sizeof settings.random, error);
+    if (status >= 0)
+        status = mmt_receiver_new(&driven->receiver, &settings, error);
     if (status < 0)
         return status;
     struct channel *main_flow;

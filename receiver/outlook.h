@@ -2,6 +2,7 @@
 #ifndef RECEIVER_OUTLOOK_H
 #define RECEIVER_OUTLOOK_H
 
+#include "common/crypto/keyring.h"
 #include "mmtcast/receiver.h"
 #include "signalling/model/scene.h"
 
@@ -10,9 +11,13 @@ struct outlook {
     const struct scene *scene;
     const uint16_t *packet_ids; /* of the scene's assets */
     const mmt_asset *main_asset;
-    mmt_address feedback; /* as set or announced, even if the receiver itself sends none */
+    mmt_address feedback;       /* as set or announced, even if the receiver itself sends none */
+    const struct ring_key *key; /* for feedback; NULL if there are no keys */
 };
 
 struct outlook receiver_outlook(const mmt_receiver *receiver);
+
+/* It can seal, if the receiver was given `random`. */
+struct keyring *receiver_keyring(mmt_receiver *receiver);
 
 #endif

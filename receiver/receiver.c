@@ -7,6 +7,7 @@
 #include "common/net/datagrams.h"
 #include "common/time/time.h"
 #include "receiver/core.h"
+#include "receiver/repair/recovery.h"
 #include "signalling/codepoints.h"
 #include "signalling/model/selection.h"
 
@@ -50,7 +51,12 @@ int mmt_receiver_new(mmt_receiver **made, const mmt_receiver_settings *given, mm
     receiver->lifecycle.end_due = receiver->sequencers_due = receiver->housekeeping_due = MMT_NEVER;
     if (!address_is_any(&settings.flow))
         directory_add_flow(&receiver->directory, &settings.flow);
-    return MMT_OK;
+    status = sealing_init(receiver, error);
+    if (status < 0) {
+        mmt_receiver_free(receiver);
+        *made = NULL;
+    }
+    return status;
 }
 
 void mmt_receiver_free(mmt_receiver *receiver)
@@ -61,13 +67,15 @@ void mmt_receiver_free(mmt_receiver *receiver)
     packet_pool_free(&receiver->pool);
     service_free(&receiver->service);
     feedback_free(&receiver->feedback);
+    sealing_free(&receiver->sealing);
     scene_free(&receiver->view.scene);
     readiness_free(&receiver->readiness);
     free(receiver);
 }
 
 /* Without a full address for the main flow, it is the first that is surely MMTP and fits. */
-static struct received_flow *find_flow(mmt_receiver *receiver, const mmt_datagrams *datagrams)
+static struct received_flow *find_flow(mmt_receiver *receiver, const mmt_datagrams *datagrams,
+                                       enum open_result *refusal)
 {
     struct directory *directory = &receiver->directory;
     if (directory->flow_count)
@@ -76,8 +84,12 @@ static struct received_flow *find_flow(mmt_receiver *receiver, const mmt_datagra
     struct mmtp_packet packet;
     struct bytes first;
     next_datagram(datagrams, &(size_t){0}, &first);
-    if ((port && port != datagrams->destination.port) || mmtp_read(&packet, first) != MMTP_VALID ||
-        !mmtp_is_convincing(&packet))
+    if (port && port != datagrams->destination.port)
+        return NULL;
+    *refusal = sealing_try(receiver, first);
+    if (*refusal != OPENED ||
+        (!receiver->sealing.ring.count &&
+         (mmtp_read(&packet, first) != MMTP_VALID || !mmtp_is_convincing(&packet))))
         return NULL;
     return directory_add_flow(directory, &datagrams->destination);
 }
@@ -105,39 +117,60 @@ static struct received_subflow *find_subflow(mmt_receiver *receiver, struct rece
     return subflow;
 }
 
-static void take_datagram(mmt_receiver *receiver, struct received_flow *flow,
-                          const mmt_address *source, struct bytes datagram)
+/* `size` is 0 for a packet that FEC recovered. */
+static void take_packet(mmt_receiver *receiver, struct received_flow *flow,
+                        const mmt_address *source, const struct mmtp_packet *packet, size_t size)
 {
     struct receiver_context *context = &receiver->context;
-    struct mmtp_packet packet;
-    enum mmtp_verdict verdict = mmtp_read(&packet, datagram);
-    if (verdict != MMTP_VALID) {
-        ++*(verdict == MMTP_REDUCED_HEADER ? &context->count.dropped_unsupported
-                                           : &context->count.dropped_not_mmtp);
-        return;
-    }
     /* Other types count only where they take up a sequence number of a known packet_id. */
-    if (packet.type != MMTP_MPU && packet.type != MMTP_SIGNALLING &&
-        !directory_subflow(&receiver->directory, flow, packet.packet_id)) {
-        context->count.dropped_unsupported++;
+    if (packet->type != MMTP_MPU && packet->type != MMTP_SIGNALLING &&
+        !directory_subflow(&receiver->directory, flow, packet->packet_id)) {
+        context->count.dropped_unsupported += !is_repair(packet);
         return;
     }
-    struct received_subflow *subflow = find_subflow(receiver, flow, &packet, source);
+    struct received_subflow *subflow = find_subflow(receiver, flow, packet, source);
     if (!subflow)
         return;
-    context->count.bytes += datagram.size;
+    context->count.bytes += size;
     if (!subflow->asset.selected) {
         context->count.dropped_not_selected++;
         return;
     }
-    if (!receiver->lifecycle.has_signal && mmtp_is_convincing(&packet)) {
+    if (!receiver->lifecycle.has_signal && mmtp_is_convincing(packet)) {
         receiver->lifecycle.has_signal = true;
         raise_event(
             context,
             (mmt_event){.type = MMT_EVENT_SIGNAL, .flow = flow->destination, .source = *source});
     }
-    playhead_note_packet(&receiver->playhead, packet.timestamp, context->now);
-    subflow_input(subflow, &packet, source);
+    if (size)
+        playhead_note_packet(&receiver->playhead, packet->timestamp, context->now);
+    uint64_t reordered = context->count.packets_reordered;
+    subflow_input(subflow, packet, source);
+    if (!size)
+        context->count.packets_reordered = reordered;
+}
+
+static void take_datagram(mmt_receiver *receiver, struct received_flow *flow,
+                          const mmt_address *source, struct bytes datagram)
+{
+    struct receiver_counters *count = &receiver->context.count;
+    struct mmtp_packet packet;
+    enum mmtp_verdict verdict = mmtp_read(&packet, datagram);
+    if (verdict != MMTP_VALID) {
+        ++*(verdict == MMTP_REDUCED_HEADER ? &count->dropped_unsupported
+                                           : &count->dropped_not_mmtp);
+        return;
+    }
+    take_packet(receiver, flow, source, &packet, datagram.size);
+    if (packet.fec_type != MMTP_FEC_SOURCE && !is_repair(&packet))
+        return;
+    if (flow->last_heard && !address_same_ip(source, &flow->sender)) {
+        count->dropped_other_sender += is_repair(&packet);
+        return;
+    }
+    recovery_input(receiver, flow, &packet, datagram);
+    while (recovery_next(receiver, flow, &packet))
+        take_packet(receiver, flow, source, &packet, 0);
 }
 
 static void set_time(mmt_receiver *receiver, mmt_time now)
@@ -151,7 +184,8 @@ void mmt_receiver_input(mmt_receiver *receiver, const mmt_datagrams *datagrams, 
     set_time(receiver, now);
     mmt_address feedback = feedback_destination(receiver);
     bool is_reply = address_is_set(&feedback) && address_equal(&feedback, &datagrams->source);
-    struct received_flow *flow = is_reply ? NULL : find_flow(receiver, datagrams);
+    enum open_result refusal = OPENED;
+    struct received_flow *flow = is_reply ? NULL : find_flow(receiver, datagrams, &refusal);
     const mmt_address *only = &context->settings.source;
     bool from_other = address_is_set(only) && !address_same_ip(only, &datagrams->source);
 
@@ -159,13 +193,15 @@ void mmt_receiver_input(mmt_receiver *receiver, const mmt_datagrams *datagrams, 
     for (size_t at = 0; next_datagram(datagrams, &at, &datagram);) {
         if (is_reply)
             feedback_take_reply(receiver, datagram);
+        else if (refusal != OPENED)
+            sealing_count(receiver, refusal);
         else if (!flow)
             context->count.dropped_other_flow++;
         else if (flow != receiver->directory.flows && !flow->joined)
             context->count.dropped_not_selected++;
         else if (from_other)
             context->count.dropped_other_sender++;
-        else
+        else if (sealing_open(receiver, flow, &datagram))
             take_datagram(receiver, flow, &datagrams->source, datagram);
     }
     receiver->housekeeping_due =

@@ -2,6 +2,7 @@
 #ifndef RECEIVER_SUBFLOW_H
 #define RECEIVER_SUBFLOW_H
 
+#include "common/crypto/opener.h"
 #include "common/syntax/arena.h"
 #include "receiver/assembler.h"
 #include "receiver/sequencer.h"
@@ -14,6 +15,8 @@ struct received_flow {
     mmt_address sender;
     mmt_time last_heard; /* from that sender */
     mmt_time complained_at;
+    struct opener opener;
+    struct fec_decoder *decoder; /* NULL while it shows no FEC */
 };
 
 /* What the MP tables have said of an asset. */

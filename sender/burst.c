@@ -33,7 +33,8 @@ bool burst_admit(struct burst *burst, const mmt_address *destination, size_t siz
 uint8_t *burst_add(struct burst *burst, struct subflow *subflow, size_t size)
 {
     const mmt_address *destination = &subflow->flow->destination;
-    if (burst->count == BURST_MAX_PACKETS || burst->used + size > sizeof burst->data)
+    if (burst->count == BURST_MAX_PACKETS ||
+        burst->used + size + burst->overhead > sizeof burst->data)
         return NULL;
     if (subflow->muted) {
         if (burst->paced_size >= BURST_LIMIT)
@@ -42,9 +43,9 @@ uint8_t *burst_add(struct burst *burst, struct subflow *subflow, size_t size)
     } else if (!burst_admit(burst, destination, size + burst->overhead)) {
         return NULL;
     }
-    uint8_t *data = burst->data + burst->used;
+    uint8_t *data = burst->data + burst->used + burst->lead;
     burst->packets[burst->count++] =
         (struct burst_packet){subflow, data, (uint32_t)size, subflow->muted};
-    burst->used += size;
+    burst->used += size + burst->overhead;
     return data;
 }

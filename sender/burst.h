@@ -32,6 +32,7 @@ struct burst_packet {
 struct burst {
     size_t allowance;  /* bytes on the wire; two packets are allowed whatever their size */
     size_t overhead;   /* that protection adds to each packet */
+    size_t lead;       /* the part of that which goes before the packet */
     size_t wire_size;  /* of the packets that are sent */
     size_t paced_size; /* of the muted ones too, which take their time like any other */
     size_t sent_count;
@@ -49,7 +50,8 @@ void burst_begin(struct burst *burst, size_t allowance);
 /* Counts a datagram that leaves with the burst, or gives false if the burst is full. */
 bool burst_admit(struct burst *burst, const mmt_address *destination, size_t size);
 
-/* Adds a packet for the caller to fill, or gives NULL if the burst is full. */
+/* Adds a packet, with room for its overhead, for the caller to fill, or gives NULL if the burst is
+ * full. */
 uint8_t *burst_add(struct burst *burst, struct subflow *subflow, size_t size);
 
 #endif

@@ -8,6 +8,7 @@
 #include "sender/audience/replier.h"
 #include "sender/live.h"
 #include "sender/outbox.h"
+#include "sender/protection.h"
 #include "sender/schedule.h"
 
 enum sender_state {
@@ -33,12 +34,14 @@ struct mmt_sender {
     struct carousel carousel;
     struct history_store history_store;
 
+    struct gate gate;
     struct viewers viewers;
     struct demand demand;
     struct replier replier;
     struct crowd crowd;
     struct arena feedback_arena;
 
+    struct protection protection;
     struct burst burst;
     struct outbox outbox;
 };

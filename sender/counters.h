@@ -10,6 +10,8 @@
     X(samples)                                                                                     \
     X(media_bytes)                                                                                 \
     X(mpus)                                                                                        \
+    X(fec_packets)                                                                                 \
+    X(fec_bytes)                                                                                   \
     X(bytes_muted)                                                                                 \
     X(bytes_unicast)                                                                               \
     X(catch_ups)                                                                                   \
@@ -21,6 +23,15 @@
     X(feedback_messages)                                                                           \
     X(dropped_malformed)                                                                           \
     X(dropped_unsupported)                                                                         \
+    X(dropped_missing_key)                                                                         \
+    X(dropped_unprotected)                                                                         \
+    X(dropped_unknown_key)                                                                         \
+    X(dropped_wrong_key)                                                                           \
+    X(dropped_not_authentic)                                                                       \
+    X(dropped_replayed)                                                                            \
+    X(dropped_too_old)                                                                             \
+    X(dropped_earlier_run)                                                                         \
+    X(dropped_other_path)                                                                          \
     X(dropped_over_limit)                                                                          \
     X(samples_dropped_no_room)                                                                     \
     X(samples_dropped_before_sync)

@@ -39,8 +39,8 @@ static double current_rate(const struct pacer *pacer, enum backlog backlog)
     uint64_t released = 0;
     for (size_t i = 0; i < PACER_SLOTS; i++)
         released += pacer->released[i];
-    double rate =
-        fmax((double)released / seconds_of_time(PACER_WINDOW), pacer->mean_rate * HEADROOM);
+    double rate = fmax((double)released / seconds_of_time(PACER_WINDOW),
+                       pacer->mean_rate * (HEADROOM + pacer->fec));
     rate *= pacer->speed * (backlog == BACKLOG_LATE ? CATCH_UP : 1);
     return fmin(fmax(rate, LOWEST_RATE), pacer->peak_rate);
 }

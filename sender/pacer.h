@@ -18,6 +18,7 @@
 struct pacer {
     double speed; /* 0: only the peak rate holds it back */
     double peak_rate;
+    double fec;         /* repair adds this share to the two rates below */
     bool hurries;       /* for low delay, all that waits goes at the peak rate */
     double mean_rate;   /* of the fragments now on air, a second of stream time */
     double steady_rate; /* the same, but no more than the assets' long-run means */

@@ -2,6 +2,7 @@
 
 #include "common/net/address.h"
 #include "common/time/time.h"
+#include "sender/protection.h"
 
 enum {
     PACKETS_PER_DATA_UNIT = 256 /* all that frag_counter can count */
@@ -19,7 +20,7 @@ static size_t headers_size(const struct transfer *transfer, const mmt_sender_set
 static uint32_t room_of(const struct transfer *transfer, const mmt_sender_settings *settings)
 {
     return (uint32_t)(settings->mtu - address_header_size(&transfer->subflow->flow->destination) -
-                      headers_size(transfer, settings));
+                      protection_margin(settings) - headers_size(transfer, settings));
 }
 
 static uint32_t packet_count(const struct transfer *transfer, uint32_t room)
@@ -29,8 +30,8 @@ static uint32_t packet_count(const struct transfer *transfer, uint32_t room)
 
 size_t transfer_wire_size(const struct transfer *transfer, const mmt_sender_settings *settings)
 {
-    size_t overhead =
-        wire_size(&transfer->subflow->flow->destination, headers_size(transfer, settings));
+    size_t overhead = wire_size(&transfer->subflow->flow->destination,
+                                headers_size(transfer, settings) + protection_overhead(settings));
     return transfer->size + packet_count(transfer, room_of(transfer, settings)) * overhead;
 }
 

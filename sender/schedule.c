@@ -72,6 +72,7 @@ int schedule_start(struct schedule *schedule, mmt_time start, mmt_error *error)
 {
     const mmt_sender_settings *settings = schedule->service.settings;
     pacer_init(&schedule->pacer, settings->speed, settings->peak_rate);
+    schedule->pacer.fec = settings->fec;
     schedule->queue = FIFO_OF(struct step);
     mmt_time first = MMT_NEVER;
     bool live = false;

@@ -27,6 +27,7 @@ static const mmt_sender_settings defaults = {
     .mmtp_version = 1,
     .speed = 1,
     .signalling = MMT_SIGNALLING_BOTH,
+    .fec_window = 100 * MMT_MILLISECOND,
     .max_viewers = 50000,
     .unicast_rate = 500000000,
     .history_size = 256 << 20,
@@ -92,7 +93,12 @@ int mmt_sender_new(mmt_sender **made, const mmt_sender_settings *given, mmt_erro
                                                    .packet_capacity = settings.mtu};
     viewers_init(&sender->viewers, sender);
     replier_init(&sender->replier);
-    return MMT_OK;
+    status = protection_init(sender, error);
+    if (status < 0) {
+        mmt_sender_free(sender);
+        *made = NULL;
+    }
+    return status;
 }
 
 void mmt_sender_free(mmt_sender *sender)
@@ -104,6 +110,7 @@ void mmt_sender_free(mmt_sender *sender)
         asset_free(sender->schedule.assets[i]);
         free(sender->schedule.assets[i]);
     }
+    protection_free(sender);
     schedule_free(&sender->schedule);
     announcer_free(&sender->announcer);
     buffer_free(&sender->carousel.round);
@@ -119,7 +126,7 @@ static bool packet_id_is_taken(const mmt_sender *sender, uint16_t packet_id)
     for (size_t i = 0; i < sender->schedule.asset_count; i++)
         if (sender->schedule.assets[i]->subflow.packet_id == packet_id)
             return true;
-    return false;
+    return sender->settings.fec > 0 && packet_id == FEC_REPAIR_PACKET_ID;
 }
 
 static int check_asset(const mmt_sender *sender, const mmt_asset_settings *asset, mmt_error *error)
@@ -202,7 +209,7 @@ static mmt_time next_burst_due(const mmt_sender *sender)
         mmt_time media_due = schedule_due(&sender->schedule);
         due = media_due == MMT_NEVER ? 0 : min64(due, media_due);
     }
-    return max64(due, sender->schedule.pacer.next_burst);
+    return max64(min64(due, sender->protection.repair_due), sender->schedule.pacer.next_burst);
 }
 
 mmt_time mmt_sender_deadline(const mmt_sender *sender)
@@ -217,9 +224,18 @@ int sender_start(mmt_sender *sender, mmt_time now, mmt_error *error)
     mmt_time first_sample = sender->flow_count > 1 ? now + TIME_TO_JOIN : now;
     if (status >= 0)
         status = schedule_start(&sender->schedule, first_sample, error);
+    if (status >= 0)
+        status = protection_start(sender, now, error);
     sender->state = status < 0 ? SENDER_DONE : SENDER_ON_AIR;
     sender->schedule.pacer.next_burst = now;
     return status;
+}
+
+/* Viewers that can ask for repair are given the time to, and hear of the end through any loss. */
+static bool has_signed_off(const mmt_sender *sender)
+{
+    unsigned notices = sender->viewers.pools[1].count ? END_NOTICES_WITH_REPAIR : END_NOTICES;
+    return sender->notices_sent >= notices && !carousel_is_busy(&sender->carousel);
 }
 
 static int begin_round(mmt_sender *sender, mmt_time now, mmt_error *error)
@@ -231,7 +247,7 @@ static int begin_round(mmt_sender *sender, mmt_time now, mmt_error *error)
     }
     if (sender->state == SENDER_ON_AIR)
         return announcer_is_due(sender, now) ? announcer_begin_round(sender, now, error) : MMT_OK;
-    if (now < carousel->next_round)
+    if (now < carousel->next_round || has_signed_off(sender))
         return MMT_OK;
     carousel_begin_round(carousel, now + END_NOTICE_INTERVAL);
     sender->notices_sent++;
@@ -252,31 +268,28 @@ static int fill_burst(mmt_sender *sender, mmt_time now, mmt_error *error)
     if (status < 0)
         return status;
     burst_begin(&sender->burst, pacer_allowance(&schedule->pacer));
+    if (!protection_fill(sender, now))
+        return MMT_OK;
     carousel_fill(&sender->carousel, &sender->settings, now, &sender->burst);
     return carousel_is_busy(&sender->carousel)
                ? MMT_OK
                : schedule_fill(schedule, now, &sender->burst, error);
 }
 
-/* Viewers that can ask for repair are given the time to, and hear of the end through any loss. */
-static bool has_signed_off(const mmt_sender *sender)
-{
-    unsigned notices = sender->viewers.pools[1].count ? END_NOTICES_WITH_REPAIR : END_NOTICES;
-    return sender->notices_sent >= notices && !carousel_is_busy(&sender->carousel);
-}
-
 static int send_burst(mmt_sender *sender, mmt_time due, mmt_time now, mmt_error *error)
 {
     struct schedule *schedule = &sender->schedule;
     int status = fill_burst(sender, now, error);
-    if (has_signed_off(sender))
+    if (status >= 0)
+        emit_burst(sender, now);
+    protection_review(sender, now);
+    if (has_signed_off(sender) && sender->protection.repair_due == MMT_NEVER)
         sender->state = SENDER_DONE;
     if (status < 0) {
         schedule_stop(schedule, false);
         sender->may_return = true;
         return status;
     }
-    emit_burst(sender, now);
     pacer_sent(&schedule->pacer, &sender->burst, due, now, schedule_backlog(schedule, now));
     return MMT_OK;
 }

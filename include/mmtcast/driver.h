@@ -36,7 +36,7 @@ MMT_API void mmt_driver_defaults(mmt_driver_settings *settings, size_t size);
 
 /*
  * Each opens the sockets and makes *sender or *receiver, which belongs to the driver and starts
- * when the loop next runs. The driver fills in the sender's `source` and `random`, and follows the
+ * when the loop next runs. The driver fills in `random` and the sender's `source`, and follows the
  * receiver's joins. The caller frees *driver, before the loop.
  */
 MMT_API int mmt_drive_sender(mmt_driver **driver, mmt_sender **sender, struct event_base *loop,

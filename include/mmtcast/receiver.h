@@ -92,8 +92,11 @@ typedef struct mmt_receiver_settings {
     mmt_time latency;     /* how long a missing packet is waited for; 200 ms */
     size_t memory_limit;  /* bytes in all queues; 256 MiB */
     enum mmt_feedback_form feedback_form;
-    double margin;     /* degrees around the view that are taken too; 3 */
-    uint64_t bit_rate; /* the budget when choosing among equivalent qualities; default: none */
+    double margin;       /* degrees around the view that are taken too; 3 */
+    uint64_t bit_rate;   /* the budget when choosing among equivalent qualities; default: none */
+    const mmt_key *keys; /* copied; only packets sealed with one are taken; default: none */
+    size_t key_count;
+    uint8_t random[32]; /* with keys and feedback: fill it afresh, from a secure generator */
     const mmt_codepoints *codepoints; /* copied; default: ours */
     /* Called from within the calls below. It may ask the receiver, but not feed or free it. */
     void (*on_event)(void *opaque, const mmt_event *event);
@@ -137,6 +140,10 @@ MMT_API const mmt_pose *mmt_receiver_pose(const mmt_receiver *receiver);
 
 /* The presentation time that is due on screen at `now`; 0 until the stream has said. */
 MMT_API mmt_time mmt_receiver_playhead(const mmt_receiver *receiver, mmt_time now);
+
+/* Replaces the keys of a receiver that has some. */
+MMT_API int mmt_receiver_set_keys(mmt_receiver *receiver, const mmt_key *keys, size_t count,
+                                  mmt_error *error);
 
 /* The asset with this index, or NULL. */
 MMT_API const mmt_asset *mmt_receiver_asset(const mmt_receiver *receiver, uint32_t index);

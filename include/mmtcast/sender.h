@@ -59,7 +59,11 @@ typedef struct mmt_sender_settings {
     uint64_t viewer_unicast_rate; /* of catch-up and repair; default: twice the service's rate */
     uint64_t unicast_rate;        /* the same for all viewers together; 500 Mbit/s */
     size_t history_size;          /* the most bytes kept for those, if there is feedback; 256 MiB */
-    uint8_t random[32];           /* fill it afresh for each run, from a secure generator */
+    double fec;          /* repair packets for each source packet, up to 1; default: no FEC */
+    mmt_time fec_window; /* a block closes at this age, from 1 ms to 10 s; 100 ms */
+    const mmt_key *keys; /* copied; SRTP with the last, and feedback with any; default: none */
+    size_t key_count;
+    uint8_t random[32];   /* fill it afresh for each run, from a secure generator */
     mmt_time loop_period; /* after which a description's timeline repeats; default: it does not */
     enum mmt_signalling signalling;   /* both */
     const mmt_codepoints *codepoints; /* copied; default: ours */
@@ -168,6 +172,10 @@ MMT_API void mmt_sender_input(mmt_sender *sender, const mmt_datagrams *datagrams
  * or, with `may_return`, that it was stopped and is worth waiting for.
  */
 MMT_API void mmt_sender_stop(mmt_sender *sender, bool may_return);
+
+/* Replaces the keys of a sender that has some. Receivers need the new last one beforehand. */
+MMT_API int mmt_sender_set_keys(mmt_sender *sender, const mmt_key *keys, size_t count,
+                                mmt_error *error);
 
 /* Calls `visit` for each viewer, the proven ones first. */
 MMT_API void mmt_sender_each_viewer(const mmt_sender *sender,

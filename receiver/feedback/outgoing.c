@@ -1,5 +1,6 @@
 #include "receiver/feedback/outgoing.h"
 
+#include "receiver/sealing.h"
 #include "signalling/packet.h"
 
 void outgoing_begin(struct outgoing *outgoing)
@@ -17,10 +18,12 @@ void outgoing_add(struct outgoing *outgoing, struct syntax_item message, unsigne
         signalling_write_packet(&context->codes, &message, outgoing->sequence_number++,
                                 context->now, packet, NULL) < 0)
         return;
+    size_t before = outgoing->data.size;
     for (unsigned i = 0; i < copies; i++)
-        buffer_put(&outgoing->data, packet->data, packet->size);
+        sealing_put_feedback(receiver_of(context), &outgoing->data, buffer_bytes(packet));
+    size_t size = outgoing->data.size - before;
     outgoing->runs[outgoing->count++] =
-        (mmt_datagrams){.size = copies * packet->size, .segment_size = packet->size};
+        (mmt_datagrams){.size = size, .segment_size = size / copies};
     context->count.feedback_sent += copies;
 }
 

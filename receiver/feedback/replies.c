@@ -69,6 +69,8 @@ void feedback_take_reply(mmt_receiver *receiver, struct bytes datagram)
 {
     struct receiver_context *context = &receiver->context;
     struct mmtp_packet packet;
+    if (!sealing_open(receiver, NULL, &datagram))
+        return;
     if (mmtp_read(&packet, datagram) != MMTP_VALID) {
         context->count.dropped_not_mmtp++;
         return;

@@ -2,6 +2,7 @@
 
 #include "common/net/address.h"
 #include "receiver/core.h"
+#include "receiver/repair/recovery.h"
 
 static void join(mmt_receiver *receiver, struct received_flow *flow)
 {
@@ -17,6 +18,7 @@ static void join(mmt_receiver *receiver, struct received_flow *flow)
 static void leave(mmt_receiver *receiver, struct received_flow *flow)
 {
     flow->joined = false;
+    recovery_stop(flow);
     raise_event(&receiver->context,
                 (mmt_event){.type = MMT_EVENT_LEAVE, .flow = flow->destination});
 }

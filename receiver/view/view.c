@@ -65,7 +65,8 @@ const mmt_asset *view_main_asset(const mmt_receiver *receiver)
 struct outlook receiver_outlook(const mmt_receiver *receiver)
 {
     return (struct outlook){&receiver->view.scene, receiver->view.packet_ids,
-                            view_main_asset(receiver), feedback_address_of(receiver)};
+                            view_main_asset(receiver), feedback_address_of(receiver),
+                            sealing_key(receiver)};
 }
 
 static void rebuild_scene(mmt_receiver *receiver)

@@ -21,7 +21,8 @@ static void steer(mmt_sender *sender, size_t index)
 void demand_set(mmt_sender *sender, struct viewer *viewer, const struct asset_set *needs)
 {
     struct demand *demand = &sender->demand;
-    if (set_equal(needs, &viewer->needs))
+    /* With keys, only a proven viewer counts: the packets of another may be a recording. */
+    if (set_equal(needs, &viewer->needs) || (sender->settings.key_count && !viewer->known.proven))
         return;
     for (size_t i = 0; i < demand->scene.count; i++) {
         bool needed = set_has(needs, i);

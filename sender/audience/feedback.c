@@ -215,13 +215,13 @@ static void take_message(struct hearing *heard, const mmt_datagrams *from, struc
     take(&with_message);
 }
 
-static void take_datagram(mmt_sender *sender, const mmt_datagrams *from, struct bytes datagram,
-                          mmt_time now)
+static void take_packet(struct hearing *heard, const mmt_datagrams *from, struct bytes bytes)
 {
+    mmt_sender *sender = heard->sender;
     struct mmtp_packet packet;
     struct payload_reader reader;
     enum mmtp_part part;
-    if (mmtp_read(&packet, datagram) != MMTP_VALID ||
+    if (mmtp_read(&packet, bytes) != MMTP_VALID ||
         !signalling_payload_open(&reader, &part, packet.payload)) {
         sender->count.dropped_malformed++;
         return;
@@ -230,17 +230,31 @@ static void take_datagram(mmt_sender *sender, const mmt_datagrams *from, struct 
         sender->count.dropped_unsupported++;
         return;
     }
-    struct hearing heard = {sender, viewers_find(&sender->viewers, &from->source), NULL,
-                            packet.timestamp, now};
+    heard->timestamp = packet.timestamp;
+    for (struct bytes message; signalling_payload_next(&reader, &message);)
+        take_message(heard, from, message_without_prefix(&sender->codes, message));
+    sender->count.dropped_malformed += reader.malformed;
+}
+
+static void take_datagram(mmt_sender *sender, const mmt_datagrams *from, struct bytes datagram,
+                          mmt_time now)
+{
+    struct hearing heard = {
+        .sender = sender, .viewer = viewers_find(&sender->viewers, &from->source), .now = now};
     bool is_new = !heard.viewer;
     mmt_viewer before = is_new ? (mmt_viewer){0} : heard.viewer->known;
-    for (struct bytes message; signalling_payload_next(&reader, &message);)
-        take_message(&heard, from, message_without_prefix(&sender->codes, message));
-    sender->count.dropped_malformed += reader.malformed;
+    struct pass *pass = is_new ? NULL : heard.viewer->pass;
+    struct bytes packet = datagram;
+    if (!gate_open(sender, &pass, &packet))
+        return;
+    take_packet(&heard, from, packet);
 
     struct viewer *viewer = heard.viewer;
-    if (!viewer)
+    if (!viewer) {
+        pass_free(pass);
         return;
+    }
+    viewer->pass = pass;
     bool moved = viewer->known.has_pose &&
                  !(before.has_pose && pose_equal(&before.pose, &viewer->known.pose));
     if (moved || viewer->scene_generation != sender->demand.generation)

@@ -34,6 +34,7 @@ static void forget(struct viewers *viewers, struct viewer *viewer)
     replier_forget(&viewers->sender->replier, viewer);
     leave_pool(viewers, viewer);
     LIST_REMOVE(viewer, in_bucket);
+    pass_free(viewer->pass);
     free(viewer);
 }
 

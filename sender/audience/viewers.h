@@ -9,6 +9,7 @@
 
 #include "common/bytes/fifo.h"
 #include "mmtcast/sender.h"
+#include "sender/audience/gate.h"
 #include "signalling/model/asset_set.h"
 #include "signalling/private/requests.h"
 
@@ -39,6 +40,7 @@ struct viewer {
     mmt_address local; /* where its feedback came to */
     uint64_t credit;   /* while unproven: the bytes that it has sent, less those sent to it */
     uint32_t serial;
+    struct pass *pass;                 /* NULL if there are no keys */
     uint8_t token[ADDRESS_TOKEN_SIZE]; /* the one that proved it */
 
     struct stamp pose_stamp, request_stamp;
