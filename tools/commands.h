@@ -10,6 +10,8 @@ extern const struct command tile_command;
 extern const struct command demo_command;
 extern const struct command crowd_command;
 extern const struct command inspect_command;
+extern const struct command impair_command;
+extern const struct command keygen_command;
 extern const struct command dissector_command;
 extern const struct command schema_command;
 

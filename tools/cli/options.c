@@ -7,12 +7,15 @@
 #include "common/bytes/bytes.h"
 #include "signalling/codepoints.h"
 #include "tools/cli/console.h"
+#include "tools/cli/endpoint.h"
 
 #define COMMON(field) offsetof(struct common_options, field)
 
 static const struct option_spec streaming_options[] = {
     {"interface", "NAME|ADDRESS", parse_text, COMMON(interface),
      "the network interface for multicast (default: by the routes)"},
+    {"key", "FILE", parse_text, COMMON(key.path),
+     "SRTP with the keys that `keygen` wrote; SIGHUP reads them again"},
     {"duration", "TIME", parse_positive_duration, COMMON(duration), "stop after this long"},
     {"stats", "FILE", parse_text, COMMON(stats),
      "write figures as JSON lines, one a second and a summary last"},
@@ -135,6 +138,22 @@ static bool parse(const struct command *command, int argc, char **argv,
     return *status == EXIT_DONE;
 }
 
+static int read_keys(const struct command *command, struct common_options *options)
+{
+    mmt_error error;
+    if (!options->key.path)
+        return EXIT_DONE;
+    if (same_file(options->key.path, options->output) ||
+        same_file(options->key.path, options->stats))
+        return usage_error(command, "%s is both the key file and an output", options->key.path);
+    if (key_file_read(&options->key, &error) < 0) {
+        say_error("%s", error.message);
+        return EXIT_FAILED;
+    }
+    key_file_catch_hangup();
+    return EXIT_DONE;
+}
+
 int command_run(const struct command *command, int argc, char **argv)
 {
     struct common_options *options = calloc(1, command->options_size);
@@ -146,7 +165,8 @@ int command_run(const struct command *command, int argc, char **argv)
     if (command->set_defaults)
         command->set_defaults(options);
     int status;
-    if (parse(command, argc, argv, options, &status))
+    if (parse(command, argc, argv, options, &status) &&
+        (status = read_keys(command, options)) == EXIT_DONE)
         status = command->run(options);
     mmt_codepoints_free(options->codepoints);
     free(options);

@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "mmtcast/immersive.h"
+#include "tools/cli/key_file.h"
 #include "tools/cli/values.h"
 
 enum exit_status {
@@ -29,6 +30,7 @@ struct common_options {
     int operand_count;
     const char *output; /* -o */
     const char *interface;
+    struct key_file key;
     mmt_time duration;
     const char *stats;
     mmt_codepoints *codepoints;

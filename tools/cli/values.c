@@ -144,6 +144,17 @@ int parse_projection(const char *text, void *value, mmt_error *error)
     return choice;
 }
 
+int parse_percentage(const char *text, void *value, mmt_error *error)
+{
+    double percent;
+    const char *rest = scan_number(text, &percent);
+    if (!rest || percent < 0 || percent > 100 || (strcmp(rest, "%") != 0 && (*rest || percent > 0)))
+        return fail_with(error, MMT_ERR_ARGUMENT,
+                         "expected a share from 0%% to 100%%, such as 5%%");
+    *(double *)value = percent / 100;
+    return MMT_OK;
+}
+
 int parse_ttl(const char *text, void *value, mmt_error *error)
 {
     return parse_integer(text, 0, 255, value, error);

@@ -13,6 +13,7 @@ value_parser parse_duration;          /* mmt_time: 200ms, 1.5s, 2m, 1h */
 value_parser parse_positive_duration; /* mmt_time */
 value_parser parse_bit_rate;          /* uint64_t: 100M is 10^8 bits a second */
 value_parser parse_size;              /* uint64_t: 16M is 2^24 bytes */
+value_parser parse_percentage;        /* double: 5% is 0.05; up to 100% */
 value_parser parse_address;           /* mmt_address, with a port */
 value_parser parse_projection;        /* enum mmt_projection */
 value_parser parse_ttl, parse_dscp;   /* uint32_t */

@@ -200,6 +200,7 @@ static void disperse(struct crowd *crowd)
     free(crowd->viewers);
     udp_batch_free(crowd->batch);
     buffer_free(&crowd->packet);
+    buffer_free(&crowd->datagram);
     arena_free(&crowd->arena);
     reception_close(&crowd->reception);
 }
@@ -236,7 +237,8 @@ static int run(void *parsed)
         say_error("%s", error.message);
         exit_status = EXIT_FAILED;
     } else if (exit_status == EXIT_DONE && !job.had_signal) {
-        say_error("no signal: no MMTP packet came to %s", options->common.operands[0]);
+        if (!reception_blames_keys(reception))
+            say_error("no signal: no MMTP packet came to %s", options->common.operands[0]);
         exit_status = EXIT_NO_SIGNAL;
     }
     disperse(&job.crowd);

@@ -2,6 +2,7 @@
 #ifndef TOOLS_CROWD_CROWD_H
 #define TOOLS_CROWD_CROWD_H
 
+#include "common/crypto/sealer.h"
 #include "common/net/udp.h"
 #include "common/syntax/arena.h"
 #include "common/syntax/codes.h"
@@ -38,6 +39,8 @@ struct simulated_viewer {
     struct asset_set needs;
     mmt_time requested_at;
     uint32_t sequence_number;
+    struct sealer sealer;
+    struct opener opener;
     bool has_token;
     uint8_t token[ADDRESS_TOKEN_SIZE];
 };
@@ -50,6 +53,7 @@ struct crowd {
     struct simulated_viewer *viewers;
     struct udp_batch *batch;
     struct buffer packet;
+    struct buffer datagram;
     struct arena arena;
 
     mmt_time started_at; /* 0 until the service is known */

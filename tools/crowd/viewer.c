@@ -1,3 +1,4 @@
+#include "common/loop/driver.h"
 #include "common/mmtp/payload.h"
 #include "common/net/datagrams.h"
 #include "common/time/time.h"
@@ -13,6 +14,11 @@ static void take_reply(struct simulated_viewer *viewer, struct bytes datagram)
     struct crowd *crowd = viewer->crowd;
     crowd->replies++;
     crowd->bytes_received += datagram.size;
+    struct seal_header header;
+    if (seal_header_read(&header, datagram) &&
+        opener_open(&viewer->opener, receiver_keyring(crowd->reception.receiver), &header,
+                    &datagram) != OPENED)
+        return;
     struct mmtp_packet packet;
     struct payload_reader reader;
     enum mmtp_part part;
@@ -48,8 +54,15 @@ static void on_readable(evutil_socket_t fd, short what, void *opaque)
 
 int viewer_open(struct simulated_viewer *viewer, const mmt_address *feedback, mmt_error *error)
 {
-    int status = udp_open_sending(&viewer->socket, feedback,
-                                  &(struct udp_options){.no_offload = true}, error);
+    uint32_t path;
+    int status = fill_random((uint8_t *)&path, sizeof path, error);
+    if (status < 0)
+        return status;
+    sealer_init(&viewer->sealer, SEAL_FEEDBACK, path,
+                mmt_driver_now(viewer->crowd->reception.driver));
+    opener_init(&viewer->opener, SEAL_REPLY, path);
+    status = udp_open_sending(&viewer->socket, feedback, &(struct udp_options){.no_offload = true},
+                              error);
     if (status < 0)
         return status;
     viewer->readable = event_new(viewer->crowd->reception.loop.base, udp_descriptor(viewer->socket),
@@ -62,10 +75,12 @@ void viewer_close(struct simulated_viewer *viewer)
     if (viewer->readable)
         event_free(viewer->readable);
     udp_close(viewer->socket);
+    sealer_free(&viewer->sealer);
+    opener_free(&viewer->opener);
 }
 
 static void send_message(struct simulated_viewer *viewer, const struct syntax_item *message,
-                         const mmt_address *feedback, mmt_time now)
+                         const struct outlook *outlook, mmt_time now)
 {
     struct crowd *crowd = viewer->crowd;
     struct buffer *packet = &crowd->packet;
@@ -73,11 +88,15 @@ static void send_message(struct simulated_viewer *viewer, const struct syntax_it
     if (signalling_write_packet(&crowd->codes, message, viewer->sequence_number++, now, packet,
                                 NULL) < 0)
         return;
-    mmt_datagrams run = {.destination = *feedback,
+    buffer_clear(&crowd->datagram);
+    sealer_put(&viewer->sealer, receiver_keyring(crowd->reception.receiver), outlook->key,
+               &crowd->datagram, buffer_bytes(packet));
+    packet = &crowd->datagram;
+    mmt_datagrams run = {.destination = outlook->feedback,
                          .data = packet->data,
                          .size = packet->size,
                          .segment_size = packet->size};
-    if (udp_send(viewer->socket, &run, 1, NULL) < 0)
+    if (packet->failed || udp_send(viewer->socket, &run, 1, NULL) < 0)
         return;
     crowd->packets_sent++;
     crowd->bytes_sent += packet->size;
@@ -94,8 +113,7 @@ static void send_request(struct simulated_viewer *viewer, const struct outlook *
         if (set_has(&viewer->needs, i))
             assets[body.number_of_assets++] =
                 (struct wanted_asset){.packet_id = outlook->packet_ids[i]};
-    send_message(viewer, &(struct syntax_item){SYNTAX_ITEM(viewer_request, &body)},
-                 &outlook->feedback, now);
+    send_message(viewer, &(struct syntax_item){SYNTAX_ITEM(viewer_request, &body)}, outlook, now);
     viewer->requested_at = now;
 }
 
@@ -117,7 +135,7 @@ void viewer_take_turn(struct simulated_viewer *viewer, const struct outlook *out
                                  .version = (uint8_t)viewer->sequence_number};
     struct pose_message storage;
     struct syntax_item message = message_of_pose(&storage, &report);
-    send_message(viewer, &message, &outlook->feedback, now);
+    send_message(viewer, &message, outlook, now);
 
     struct selection_rules rules = {crowd->options.receiver.margin, 0};
     struct asset_set needs = scene_select(outlook->scene, &pose, &rules, &viewer->needs);

@@ -201,6 +201,8 @@ static int verdict(const struct recv_job *job)
 {
     const struct reception *reception = &job->reception;
     const char *source = job->options.common.operands[0];
+    if (!job->sender_said_goodbye && reception_blames_keys(reception))
+        return reception->had_signal ? EXIT_LOSS : EXIT_NO_SIGNAL;
     if (!reception->had_signal) {
         if (reception->capture)
             say_error("no signal: %s has no MMTP packet%s%s", source,

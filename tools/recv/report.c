@@ -144,6 +144,8 @@ void recv_report_summary(struct recv_job *job)
         phrase_of_size(reception_count(reception, "bytes")).text,
         seconds_of_time(reception->now - reception->started_at),
         reception_count(reception, "packets_lost"), lost);
+    if (reception_count(reception, "fec_packets"))
+        say("  FEC recovered %" PRIu64 " packets", reception_count(reception, "packets_recovered"));
     for (uint32_t i = 0; i < MMT_MAX_ASSETS; i++) {
         const mmt_asset *asset = mmt_receiver_asset(reception->receiver, i);
         if (asset && asset->track)

@@ -6,6 +6,15 @@
 #include "tools/commands.h"
 #include "tools/send/send.h"
 
+static int parse_fec_window(const char *text, void *value, mmt_error *error)
+{
+    int status = parse_duration(text, value, error);
+    mmt_time window = *(mmt_time *)value;
+    if (status >= 0 && (window < MMT_MILLISECOND || window > 10 * MMT_SECOND))
+        return fail_with(error, MMT_ERR_ARGUMENT, "expected from 1ms to 10s");
+    return status;
+}
+
 static int parse_mtu(const char *text, void *value, mmt_error *error)
 {
     return parse_integer(text, 256, 65535, value, error);
@@ -89,6 +98,9 @@ static const struct option_spec specs[] = {
     {"ttl", "N", parse_ttl, AT(ttl), "the multicast hop limit (default 1)"},
     {"dscp", "N", parse_dscp, AT(dscp), "the DiffServ code point (default 0)"},
     {"mtu", "N", parse_mtu, AT(sender.mtu), "the largest IP packet (default 1500)"},
+    {"fec", "N%", parse_percentage, AT(sender.fec), "repair packets for each 100 others"},
+    {"fec-window", "TIME", parse_fec_window, AT(sender.fec_window),
+     "close an FEC block at this age (default 100ms)"},
     {"mmtp-version", "0|1", parse_version, AT(sender.mmtp_version), "the header (default 1)"},
     {"projection", "erp|cubemap", parse_projection, AT(projection),
      "announce the video as 360-degree (default: what the file says)"},
@@ -250,6 +262,8 @@ static int run(void *given)
     settings->codepoints = job.options.common.codepoints;
     settings->on_demand = job.options.tiles != TILES_ALWAYS && !job.destination.capture &&
                           address_is_set(&settings->feedback);
+    settings->keys = job.options.common.key.keys;
+    settings->key_count = job.options.common.key.count;
     settings->on_viewer = send_report_viewer;
     settings->opaque = &job;
 

@@ -32,6 +32,11 @@ static void on_time_limit(evutil_socket_t fd, short what, void *live)
     stop(live, false);
 }
 
+static int give_keys(void *sender, const mmt_key *keys, size_t count, mmt_error *error)
+{
+    return mmt_sender_set_keys(sender, keys, count, error);
+}
+
 static void on_second(evutil_socket_t fd, short what, void *opaque)
 {
     (void)fd, (void)what;
@@ -44,6 +49,10 @@ static void on_hang_up(evutil_socket_t fd, short what, void *opaque)
     (void)fd, (void)what;
     struct send_job *job = opaque;
     mmt_error error;
+    if (job->options.common.key.path)
+        key_file_reload(&job->options.common.key, give_keys, job->sender);
+    if (!job->service.path)
+        return;
     if (service_file_reload(&job->service, job->sender, &error) < 0) {
         say_warning("%s; the service goes on as it was", error.message);
         return;
@@ -86,7 +95,7 @@ static int start(struct live *live, mmt_error *error)
     live->time_limit = evtimer_new(live->loop.base, on_time_limit, live);
     if (!live->each_second || !live->time_limit)
         return fail_memory(error);
-    if (job->service.path) {
+    if (job->service.path || job->options.common.key.path) {
         live->hang_up = evsignal_new(live->loop.base, SIGHUP, on_hang_up, job);
         if (!live->hang_up || event_add(live->hang_up, NULL) < 0)
             return fail_errno(error, "cannot catch SIGHUP");

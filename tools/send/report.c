@@ -49,6 +49,14 @@ static void say_asset(const mmt_asset_settings *asset, const mmt_description *de
     warn_of_unread_boxes(asset);
 }
 
+/* Repair packets and trailers, against the rest of what the groups carry. */
+static double fec_overhead(const struct send_job *job)
+{
+    uint64_t added = count_of(job, "fec_bytes");
+    uint64_t rest = count_of(job, "bytes") - count_of(job, "bytes_unicast") - added;
+    return rest ? (double)added / (double)rest : 0;
+}
+
 static void say_assets(const struct send_job *job)
 {
     const mmt_sender_settings *settings = &job->options.sender;
@@ -83,6 +91,11 @@ void send_report_start(struct send_job *job, mmt_time now)
     } else {
         say("  flow %s", address_format(&settings->destination).text);
     }
+    if (settings->fec > 0)
+        say("  FEC %g%%, in blocks of up to %g ms", 100 * settings->fec,
+            1000 * seconds_of_time(settings->fec_window));
+    if (settings->key_count)
+        say("  SRTP with the key of id %u", settings->keys[settings->key_count - 1].id);
     if (address_is_set(&settings->feedback))
         say("  feedback at %s; tiles are sent %s", address_format(&settings->feedback).text,
             settings->on_demand ? "on demand" : "always");
@@ -163,6 +176,7 @@ static uint64_t put_stats(json_object *line, const struct send_job *job, const c
     mmt_counter counter;
     for (size_t i = 0; mmt_sender_counter(job->sender, i, &counter); i++)
         json_put_count(line, counter.name, counter.value);
+    json_put_real(line, "fec_overhead", fec_overhead(job));
     if (job->driver)
         json_put_sockets(line, mmt_driver_status(job->driver));
     struct census census = {brief ? NULL : json_put(line, "viewers", json_object_new_array()), 0};
@@ -213,6 +227,9 @@ void send_report_summary(struct send_job *job, mmt_time now)
         count_of(job, "samples"), count_of(job, "mpus"), count_of(job, "packets"),
         phrase_of_size(bytes).text, seconds_of_time(now - job->started_at),
         phrase_of_rate(bytes, now - job->started_at).text);
+    if (count_of(job, "fec_packets"))
+        say("  FEC: %" PRIu64 " repair packets, a real overhead of %.1f%%",
+            count_of(job, "fec_packets"), 100 * fec_overhead(job));
     uint64_t refused = job->driver ? mmt_driver_status(job->driver)->send_drops : 0;
     if (refused)
         say_warning("the system would not take %" PRIu64 " packets; is the link down?", refused);

@@ -7,6 +7,9 @@
 /* How finely silence is measured. */
 #define WATCH_INTERVAL (100 * MMT_MILLISECOND)
 
+/* So many packets under another key, and none that opens, are no chance damage. */
+#define LOCKED_OUT 16
+
 uint64_t reception_count(const struct reception *reception, const char *name)
 {
     mmt_counter counter;
@@ -37,12 +40,32 @@ static mmt_time after(mmt_time time, mmt_time duration)
     return duration == MMT_NEVER ? MMT_NEVER : time + duration;
 }
 
+static uint64_t refused_for_key(const struct reception *reception)
+{
+    if (!reception->options->key.count)
+        return 0;
+    struct refusals refusals = refusals_of(reception->receiver);
+    return refusals_for_key(&refusals);
+}
+
+bool reception_blames_keys(const struct reception *reception)
+{
+    struct refusals refusals = refusals_of(reception->receiver);
+    bool locked_out = reception_count(reception, "packets") == reception->packets_heard &&
+                      refusals_for_key(&refusals) >= reception->refused_when_heard + LOCKED_OUT;
+    return (!reception->had_signal || locked_out) &&
+           refusals_explain(&refusals, reception->options->operands[0]);
+}
+
 static void tick(struct reception *reception, mmt_time now)
 {
     uint64_t packets = reception_count(reception, "packets");
     /* Datagrams of other protocols can pass for packets, but they do not make a signal. */
-    if (reception->had_signal && packets != reception->packets_heard)
+    if (reception->had_signal && packets != reception->packets_heard) {
         reception->heard_at = now;
+        reception->refused_when_heard = refused_for_key(reception);
+    }
+    key_file_poll(&reception->options->key, give_receiver_keys, reception->receiver);
     reception->packets_heard = packets;
     reception->now = now;
     reception->tick_due = MMT_NEVER;
@@ -131,6 +154,8 @@ static int open_capture(struct reception *reception, mmt_error *error)
 int reception_open(struct reception *reception)
 {
     const char *capture = reception->source.capture;
+    reception->settings.keys = reception->options->key.keys;
+    reception->settings.key_count = reception->options->key.count;
     if (capture && !address_is_set(&reception->settings.flow)) {
         int exit_status = choose_service(capture, &reception->settings);
         if (exit_status != EXIT_DONE)

@@ -5,6 +5,7 @@
 #include "common/capture/reader.h"
 #include "tools/cli/endpoint.h"
 #include "tools/cli/loop.h"
+#include "tools/source/refusals.h"
 
 struct reception {
     /* The caller's. */
@@ -28,6 +29,7 @@ struct reception {
     mmt_time tick_due;
     mmt_time heard_at;
     uint64_t packets_heard;
+    uint64_t refused_when_heard; /* for their key */
     bool stopping;
     mmt_error failure;
 };
@@ -50,5 +52,8 @@ void reception_tick_by(struct reception *reception, mmt_time due);
 
 /* The receiver's counter of this name. */
 uint64_t reception_count(const struct reception *reception, const char *name);
+
+/* If the keys are why nothing came, or why nothing more did, says so and gives true. */
+bool reception_blames_keys(const struct reception *reception);
 
 #endif

@@ -24,7 +24,7 @@ static size_t explain_skips(const struct survey *survey, mmt_address *service)
         if (!objection) {
             services++;
             *service = flow->destination;
-        } else if (!flow->named_by && skipped++ < MOST_SKIPS_SHOWN) {
+        } else if (!flow->named_by && !flow->is_side_path && skipped++ < MOST_SKIPS_SHOWN) {
             say("Skipping %s (%" PRIu64 " datagrams): %s", address_format(&flow->destination).text,
                 flow->datagrams, objection);
         }

@@ -21,6 +21,13 @@ bool flow_is_mmtp(const struct surveyed_flow *flow)
 
 const char *survey_objection(const struct surveyed_flow *flow)
 {
+    bool has_keys = flow->survey && flow->survey->ring.count;
+    if (flow->key_fits)
+        return NULL;
+    if (flow->sealed * 2 > flow->datagrams)
+        return has_keys ? "encrypted under another key" : "encrypted; it needs --key";
+    if (has_keys)
+        return "not encrypted";
     if (!flow_is_mmtp(flow))
         return flow->headers ? "not MMTP: its lengths do not add up"
                              : "not MMTP: it has no MPU or signalling packet";
@@ -75,13 +82,30 @@ static void read_tables(struct surveyed_flow *flow, const mmt_datagrams *datagra
         mmt_receiver_input(flow->tables, datagram, time);
 }
 
+/* The header says which flow is the main one, so nothing needs to be opened. */
+static void look_at_seal(struct surveyed_flow *flow, const struct seal_header *header)
+{
+    const struct stream_name *name = &header->name;
+    const struct ring_key *key = keyring_find(&flow->survey->ring, name->key_id);
+    uint32_t ssrc;
+    flow->sealed++;
+    flow->is_side_path = name->direction != SEAL_GROUP || name->path;
+    if (key && !flow->key_fits && !flow->is_side_path)
+        flow->key_fits = key_check(key, name, &ssrc) && ssrc == header->ssrc;
+    flow->convincing += flow->key_fits;
+}
+
 static void look_at(struct surveyed_flow *flow, const mmt_datagrams *datagram, mmt_time time)
 {
     flow->source = datagram->source;
     flow->datagrams++;
     flow->bytes += datagram->size;
+    struct seal_header header;
+    if (seal_header_read(&header, (struct bytes){datagram->data, datagram->size}))
+        look_at_seal(flow, &header);
     struct mmtp_packet packet;
-    if (mmtp_read(&packet, (struct bytes){datagram->data, datagram->size}) != MMTP_VALID ||
+    if (flow->survey->ring.count ||
+        mmtp_read(&packet, (struct bytes){datagram->data, datagram->size}) != MMTP_VALID ||
         (packet.type != MMTP_MPU && packet.type != MMTP_SIGNALLING))
         return;
     bool convincing = mmtp_is_convincing(&packet);
@@ -105,6 +129,12 @@ int survey_capture(struct survey **survey, const char *path, const mmt_receiver_
         return fail_memory(error);
     }
     (*survey)->settings = settings;
+    status = keyring_init(&(*survey)->ring, settings->keys, settings->key_count, NULL, error);
+    if (status < 0) {
+        capture_reader_close(reader);
+        survey_free(*survey);
+        return status;
+    }
 
     /* A fault in the file ends the survey; whoever reads it in earnest reports that. */
     mmt_datagrams datagram;
@@ -128,5 +158,7 @@ void survey_free(struct survey *survey)
 {
     for (size_t i = 0; survey && i < survey->count; i++)
         mmt_receiver_free(survey->flows[i].tables);
+    if (survey)
+        keyring_free(&survey->ring);
     free(survey);
 }

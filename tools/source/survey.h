@@ -2,6 +2,7 @@
 #ifndef TOOLS_SOURCE_SURVEY_H
 #define TOOLS_SOURCE_SURVEY_H
 
+#include "common/crypto/keyring.h"
 #include "mmtcast/receiver.h"
 
 #define SURVEY_MAX_FLOWS 1024
@@ -13,6 +14,9 @@ struct surveyed_flow {
     uint64_t bytes;
     uint64_t headers;    /* datagrams that read as an MPU or signalling packet */
     uint64_t convincing; /* those whose inner lengths agree */
+    uint64_t sealed;
+    bool key_fits;     /* one of those is of a main flow, and under a key of ours */
+    bool is_side_path; /* they are of another group, or feedback or replies */
     bool has_media;
     bool lists_assets;
     const struct surveyed_flow *named_by; /* a flow whose MP table points here */
@@ -22,6 +26,7 @@ struct surveyed_flow {
 
 struct survey {
     const mmt_receiver_settings *settings;
+    struct keyring ring;
     struct surveyed_flow flows[SURVEY_MAX_FLOWS];
     size_t count;
     size_t table_readers;

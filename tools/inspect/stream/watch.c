@@ -3,6 +3,7 @@
 
 #include <inttypes.h>
 
+#include "common/net/datagrams.h"
 #include "common/text/utc.h"
 #include "common/text/utf8.h"
 #include "tools/cli/console.h"
@@ -31,8 +32,26 @@ static void write_stats(struct watch *watch, const char *type, mmt_time time)
     json_lines_write(&watch->stats, line);
 }
 
+void watch_input(struct watch *watch, const mmt_datagrams *datagrams, struct place place)
+{
+    struct bytes datagram;
+    for (size_t at = 0; next_datagram(datagrams, &at, &datagram);) {
+        if (!unsealer_open(&watch->unsealer, &datagrams->destination, &datagram))
+            continue;
+        mmt_datagrams packet = {datagrams->source, datagrams->destination, datagram.data,
+                                datagram.size, datagram.size};
+        inspection_input(watch->inspection, &packet, place);
+    }
+}
+
+static int give_keys(void *ring, const mmt_key *keys, size_t count, mmt_error *error)
+{
+    return keyring_replace(ring, keys, count, error);
+}
+
 void watch_tick(struct watch *watch, mmt_time time)
 {
+    key_file_poll(&watch->options->common.key, give_keys, &watch->unsealer.ring);
     if (time < watch->stats_due)
         return;
     watch->stats_due = time - time % MMT_SECOND + MMT_SECOND;
@@ -60,7 +79,7 @@ int watch_capture(struct watch *watch, mmt_error *error)
         if (place.time >= watch->duration || place.time - inspection->heard_at >= watch->timeout)
             break;
         watch_tick(watch, place.time);
-        inspection_input(inspection, &datagram, place);
+        watch_input(watch, &datagram, place);
     }
     for (enum capture_skip reason = 0; reason < CAPTURE_SKIP_COUNT; reason++)
         watch->frames_skipped[reason] = capture_reader_skipped(reader, reason);
@@ -81,6 +100,14 @@ static void summarise_source(struct report_node *root, const struct watch *watch
     report_count(root, "datagrams", datagrams->count);
     if (watch->kernel_drops)
         report_count(root, "dropped_by_kernel", watch->kernel_drops);
+    const uint64_t *opened = watch->unsealer.refusals.counts;
+    if (opened[OPENED])
+        report_count(root, "decrypted", opened[OPENED]);
+#define X(refusal, counter, text)                                                                  \
+    if (opened[refusal])                                                                           \
+        report_count(root, #counter, opened[refusal]);
+    OPEN_REFUSALS(X)
+#undef X
     struct report_node *skipped = NULL;
     for (enum capture_skip reason = 0; reason < CAPTURE_SKIP_COUNT; reason++) {
         if (!watch->frames_skipped[reason])
@@ -117,6 +144,8 @@ static int verdict(const struct watch *watch)
         say_warning("the kernel dropped %" PRIu64 " packets here, which show as lost; see "
                     "--socket-buffer",
                     watch->kernel_drops);
+    if (!totals.mmtp_packets && refusals_explain(&watch->unsealer.refusals, source))
+        return EXIT_NO_SIGNAL;
     if (!totals.mmtp_packets) {
         if (!watch->source.capture)
             say_error("no signal: no MMTP packet came to %s; check the address, --interface and "
@@ -141,6 +170,8 @@ static int watch_and_report(struct watch *watch)
     struct inspection *inspection = watch->inspection;
     mmt_error error, print_error;
     int status = json_lines_open(&watch->stats, watch->options->common.stats, &error);
+    if (status >= 0)
+        status = unsealer_init(&watch->unsealer, &watch->options->common.key, &error);
     if (status >= 0)
         status = (watch->source.capture ? watch_capture : watch_network)(watch, &error);
     inspection_finish(inspection);
@@ -183,5 +214,6 @@ int inspect_stream(const struct inspect_options *options)
     }
     int exit_status = watch_and_report(&watch);
     inspection_free(watch.inspection);
+    unsealer_free(&watch.unsealer);
     return exit_status;
 }

@@ -7,11 +7,13 @@
 #include "tools/cli/json_lines.h"
 #include "tools/inspect/inspect.h"
 #include "tools/inspect/stream/inspection.h"
+#include "tools/source/unsealer.h"
 
 struct watch {
     const struct inspect_options *options;
     struct endpoint source;
     struct inspection *inspection;
+    struct unsealer unsealer;
     mmt_time duration; /* from the first datagram */
     mmt_time timeout;  /* of silence */
 
@@ -24,6 +26,9 @@ struct watch {
 /* After a failure, the inspection has what came before it. */
 int watch_capture(struct watch *watch, mmt_error *error);
 int watch_network(struct watch *watch, mmt_error *error);
+
+/* Gives the inspection the datagrams, or the packets in those that are sealed. */
+void watch_input(struct watch *watch, const mmt_datagrams *datagrams, struct place place);
 
 /* Shows progress and writes --stats, once a second of the inspection's time. */
 void watch_tick(struct watch *watch, mmt_time time);

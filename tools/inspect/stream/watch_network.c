@@ -1,8 +1,7 @@
 /* An inspection on sockets. It joins every group that an MP table names, and sends nothing. */
-#include "common/loop/driver.h"
 #include "tools/cli/console.h"
 #include "tools/cli/describe.h"
-#include "tools/cli/loop.h"
+#include "tools/cli/driven_loop.h"
 #include "tools/inspect/stream/watch.h"
 
 #define TICK (100 * MMT_MILLISECOND)
@@ -12,20 +11,18 @@
 
 struct listener {
     struct watch *watch;
-    struct loop loop;
-    mmt_driver *driver;
+    struct driven_loop loop;
     mmt_time opened_at;
     mmt_time tick_due;
     mmt_time end_due;
     size_t flows_seen; /* of the inspection's */
     size_t groups_joined;
-    mmt_error failure;
 };
 
 static void input(void *end, const mmt_datagrams *datagrams, mmt_time now)
 {
-    struct inspection *inspection = ((struct listener *)end)->watch->inspection;
-    inspection_input(inspection, datagrams, (struct place){0, inspection_clock(inspection, now)});
+    struct watch *watch = ((struct listener *)end)->watch;
+    watch_input(watch, datagrams, (struct place){0, inspection_clock(watch->inspection, now)});
 }
 
 static mmt_time deadline(void *end)
@@ -42,7 +39,7 @@ static void join_new_groups(struct listener *listener)
         const struct seen_flow *flow = inspection->flows[listener->flows_seen++];
         struct udp_location location = {.destination = flow->survey.destination};
         if (!flow->named_by || !address_is_multicast(&location.destination) ||
-            driver_find(listener->driver, &location.destination))
+            driver_find(listener->loop.driver, &location.destination))
             continue;
         if (listener->watch->source.location.source.version == location.destination.version)
             location.source = listener->watch->source.location.source;
@@ -50,7 +47,7 @@ static void join_new_groups(struct listener *listener)
         mmt_error error;
         if (listener->groups_joined++ >= MMT_MAX_ASSETS)
             inspection_over_limit(listener->watch->inspection);
-        else if (driver_listen(listener->driver, &location, &channel, &error) < 0)
+        else if (driver_listen(listener->loop.driver, &location, &channel, &error) < 0)
             say_warning("%s", error.message);
     }
 }
@@ -78,63 +75,35 @@ static void advance(void *end, mmt_time now)
     watch_tick(watch, now - start);
     listener->tick_due = min64(stop, now + TICK);
     if (now >= stop)
-        driver_finish(listener->driver, NULL);
-}
-
-static void keep(void *end)
-{
-    (void)end;
-}
-
-static void on_interrupt(evutil_socket_t fd, short what, void *opaque)
-{
-    (void)fd, (void)what;
-    driver_finish(((struct listener *)opaque)->driver, NULL);
-}
-
-static void on_done(void *opaque, const mmt_error *error)
-{
-    struct listener *listener = opaque;
-    if (error)
-        listener->failure = *error;
-    event_base_loopbreak(listener->loop.base);
+        driver_finish(listener->loop.driver, NULL);
 }
 
 static int listen_until_done(struct listener *listener, mmt_error *error)
 {
     struct watch *watch = listener->watch;
     struct channel *channel;
-    int status = driver_listen(listener->driver, &watch->source.location, &channel, error);
+    int status = driver_listen(listener->loop.driver, &watch->source.location, &channel, error);
     if (status < 0)
         return status;
     say("Inspecting %s for %s%s", watch->options->common.operands[0],
         phrase_of_duration(watch->duration).text,
         watch->options->common.duration == MMT_NEVER ? " (see --duration)" : "");
-    say("  %s", phrase_of_sockets(mmt_driver_status(listener->driver)).text);
-    listener->opened_at = mmt_driver_now(listener->driver);
-    event_base_dispatch(listener->loop.base);
+    say("  %s", phrase_of_sockets(mmt_driver_status(listener->loop.driver)).text);
+    listener->opened_at = mmt_driver_now(listener->loop.driver);
+    status = driven_loop_run(&listener->loop, error);
     say("Stopped after %s",
-        phrase_of_duration(mmt_driver_now(listener->driver) - listener->opened_at).text);
-    watch->kernel_drops = mmt_driver_status(listener->driver)->kernel_drops;
-    *error = listener->failure;
-    return error->code;
+        phrase_of_duration(mmt_driver_now(listener->loop.driver) - listener->opened_at).text);
+    watch->kernel_drops = mmt_driver_status(listener->loop.driver)->kernel_drops;
+    return status;
 }
 
 int watch_network(struct watch *watch, mmt_error *error)
 {
-    static const struct driven calls = {
-        .input = input, .deadline = deadline, .advance = advance, .free = keep};
+    static const struct driven calls = {.input = input, .deadline = deadline, .advance = advance};
     struct listener listener = {.watch = watch, .end_due = MMT_NEVER};
-    mmt_driver_settings settings = driver_settings_of(&watch->options->common);
-    settings.on_done = on_done;
-    settings.opaque = &listener;
-    int status = loop_open(&listener.loop, on_interrupt, &listener, error);
-    if (status >= 0)
-        status =
-            driver_new(&listener.driver, listener.loop.base, &settings, &calls, &listener, error);
+    int status = driven_loop_open(&listener.loop, &watch->options->common, calls, &listener, error);
     if (status >= 0)
         status = listen_until_done(&listener, error);
-    mmt_driver_free(listener.driver);
-    loop_close(&listener.loop);
+    driven_loop_close(&listener.loop);
     return status;
 }
