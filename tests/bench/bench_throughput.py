@@ -18,13 +18,13 @@ def make_source():
     return clips.make('156M.mp4', f'-stream_loop {SECONDS - 1} -i {second} -c copy')
 
 
-def run_mmtcast(source, folder, *options):
+def run_mmtcast(source, folder, *options, sending=()):
     stem, output = folder / 'recv', folder / 'out.mp4'
     output.unlink(missing_ok=True)
     with Measured([MMTCAST, 'recv', URL, '-o', output, '--stats', stem.with_suffix('.stats'),
                    *options], stem) as receiver:
         receiver.wait_for('Receiving')
-        with Measured([MMTCAST, 'send', source, '-o', URL, '--ttl', 0, *options],
+        with Measured([MMTCAST, 'send', source, '-o', URL, '--ttl', 0, *options, *sending],
                       folder / 'send') as sender:
             sender.finish(beside=[receiver])
         receiver.finish()
@@ -61,8 +61,12 @@ def main(folder):
     print(f'{SECONDS} s of H.264 at {rate:.0f} Mbit/s over multicast on loopback', flush=True)
     ffmpeg.run('gst-inspect-1.0', '--exists', 'rtph264pay')  # builds its plugin registry unmeasured
 
+    key = folder / 'key'
+    ffmpeg.run(MMTCAST, 'keygen', '-o', key, '--quiet')
     results = {'mmtcast': run_mmtcast(source, folder),
                'mmtcast --no-offload': run_mmtcast(source, folder, '--no-offload'),
+               'mmtcast --fec 20% --key': run_mmtcast(source, folder, '--key', key,
+                                                      sending=('--fec', '20%')),
                'GStreamer RTP': run_gstreamer(source, folder)}
     print_table(['', 'send CPU s/GB', 'recv CPU s/GB', 'send MiB', 'recv MiB', 'arrived'],
                 *([name, *(f'{end.cpu_seconds / gigabytes:.2f}' for end in ends),
