@@ -40,7 +40,8 @@ FFMPEG_SOURCES  := $(call find,tools/ffmpeg,*.c)
 PROGRAM_SOURCES := $(filter-out $(FFMPEG_SOURCES),$(call find,tools,*.c)) $(CAPTURE_SOURCES)
 UNIT_SOURCES    := $(call find,tests/unit,*_test.c)
 SUPPORT_SOURCES := $(call find,tests/unit/support,*.c)
-C_SOURCES       := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(FFMPEG_SOURCES) $(UNIT_SOURCES) $(SUPPORT_SOURCES)
+C_SOURCES       := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(FFMPEG_SOURCES) $(UNIT_SOURCES) \
+                   $(SUPPORT_SOURCES) $(call find,examples,*.c)
 C_HEADERS       := $(call find,include common signalling sender receiver tools tests,*.h)
 UNIT_TESTS      := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(UNIT_SOURCES))
 
@@ -115,8 +116,9 @@ lint:
 	@scripts/packages install build test lint
 	@$(SUBMAKE) lint-page
 	clang-format --dry-run --Werror $(C_SOURCES) $(C_HEADERS)
-	shellcheck .ci/run scripts/isolate scripts/packages scripts/check-includes
-	flake8 tests
+	shellcheck .ci/run scripts/* packaging/make-deb
+	flake8 tests packaging
+	mypy --strict --cache-dir $(BUILD)/mypy packaging/abi.py
 	scripts/check-includes
 	@$(SUBMAKE) BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror' programs
 	@$(SUBMAKE) BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror' tidy

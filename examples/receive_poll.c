@@ -59,7 +59,8 @@ static void join(struct player *player, const mmt_address *flow)
 static void leave(struct player *player, const mmt_address *flow)
 {
     for (int slot = 1; slot < SLOTS; slot++) {
-        if (player->sockets[slot].fd >= 0 && memcmp(&player->flows[slot], flow, sizeof *flow) == 0) {
+        if (player->sockets[slot].fd >= 0 &&
+            memcmp(&player->flows[slot], flow, sizeof *flow) == 0) {
             close(player->sockets[slot].fd);
             player->sockets[slot].fd = -1;
         }
