@@ -1,7 +1,8 @@
 """The delay from a sample into `send` to that sample out of `recv`, on loopback.
 
 The source is 20 Mbit/s in frames of even size, written in real time. A frame of MPEG-TS is whole
-only when the next begins, so there the delay counts from that moment.
+only when the next begins, so there the delay counts from that moment. The last column is how late
+this script was woken: on a busy machine the programs are as late, and the figures say little.
 """
 import os
 import select
@@ -82,15 +83,22 @@ def delays(folder, operand, frames, look_ahead):
         sender.close()
         receiver.close()
     assert len(came_out) >= len(frames) - look_ahead, f'only {len(came_out)} frames came out'
-    return sorted([out - whole for whole, out in zip(went_in[look_ahead:], came_out)][SETTLING:])
+    slots = [at - number / RATE for number, at in enumerate(went_in)]
+    return (sorted([out - whole for whole, out in zip(went_in[look_ahead:], came_out)][SETTLING:]),
+            sorted(slot - min(slots) for slot in slots[SETTLING:]))
+
+
+def percentile(ordered, percent):
+    return ordered[len(ordered) * percent // 100]
 
 
 def main(folder):
     rows = []
     for name, *case in [('MPEG-TS on UDP', f'udp://127.0.0.1:{PORT}', ts_frames(), 1),
                         ('fragmented MP4 on a pipe', '-', mp4_frames(), 0)]:
-        found = delays(folder, *case)
-        rows.append((name, found[len(found) // 2], found[len(found) * 99 // 100], found[-1]))
-    print_table(('input', 'median ms', '99% ms', 'most ms'),
+        found, late = delays(folder, *case)
+        rows.append((name, percentile(found, 50), percentile(found, 99), found[-1],
+                     percentile(late, 99)))
+    print_table(('input', 'median ms', '99% ms', 'most ms', 'wake-up 99% ms'),
                 *[(name, *(f'{value * 1000:.1f}' for value in values)) for name, *values in rows])
     assert all(row[2] <= TARGET for row in rows), 'the 99th percentile is above 20 ms'

@@ -203,6 +203,21 @@ class Faults(Inputs):
                             self.received(sender, output=self.path('.ts')))
         self.assertEqual(widths.split(), ['320'] * 50 + ['160'] * 50)
 
+    def test_another_programme_takes_over(self):
+        parts = [ts.clip(), ts.clip(options='-mpegts_service_id 5 -mpegts_start_pid 700')]
+        output = self.received(self.pipe(self.file(b''.join(part.read_bytes() for part in parts))))
+        self.assertEqual(ffmpeg.decoded(output)[0][-50:], ffmpeg.decoded(ts.clip())[0])
+
+    def test_the_codec_of_a_pid_changes(self):
+        parts = [ts.clip(), ts.clip(options='-c:v mpeg2video -bf 0')]
+        both = self.file(b''.join(part.read_bytes() for part in parts))
+        for sender in self.pipe(both), self.send(both):
+            folder = self.path()
+            self.received(sender, output=f'{folder}/')
+            self.assertEqual(ffmpeg.decoded(folder / '256.mp4')[0], ffmpeg.decoded(parts[0])[0])
+            self.assertEqual(ffmpeg.decoded(folder / '256.2.mp4')[0],
+                             ffmpeg.decoded(parts[1])[0][10:])
+
     def test_a_track_is_lost_and_returns(self):
         data = ts.clip(12).read_bytes()
         packets, audio_time, kept = ts.parse(data), 0, b''

@@ -33,7 +33,9 @@ struct demux {
     AVFormatContext *input;
     AVPacket *packet;
     const AVProgram *chosen;
-    int64_t clock; /* the latest timestamp of MPEG-TS, with its wraps counted */
+    int64_t opened_at; /* the position in the session */
+    bool reopens;      /* FFmpeg has to start afresh, to learn of a new codec */
+    int64_t clock;     /* the latest timestamp of MPEG-TS, with its wraps counted */
     bool has_clock;
     struct throttle throttle;
 };
@@ -41,7 +43,8 @@ struct demux {
 static int open_input(struct demux *demux, mmt_error *error)
 {
     const char *name = demux->options->name;
-    const AVInputFormat *format = demux->source.url ? av_find_input_format("mpegts") : NULL;
+    const AVInputFormat *format =
+        demux->source.url || demux->reopens ? av_find_input_format("mpegts") : NULL;
     if (!format &&
         av_probe_input_buffer2(demux->source.io, &format, name, NULL, 0, MOST_PROBED) < 0)
         return fail_with(error, MMT_ERR_FORMAT,
@@ -52,6 +55,8 @@ static int open_input(struct demux *demux, mmt_error *error)
     if (!(demux->input = avformat_alloc_context()))
         return fail_memory(error);
     demux->input->pb = demux->source.io;
+    demux->opened_at = avio_tell(demux->source.io);
+    demux->reopens = false;
     AVDictionary *options = NULL;
     if (strcmp(format->name, "mpegts") == 0) {
         demux->input->flags |= AVFMT_FLAG_NOPARSE | AVFMT_FLAG_NOFILLIN;
@@ -72,19 +77,24 @@ static int open_input(struct demux *demux, mmt_error *error)
 /* Leaves none chosen while there has been no PAT. */
 static int choose_programme(struct demux *demux, mmt_error *error)
 {
+    const AVProgram *replaces = demux->chosen;
+    demux->chosen = NULL;
     const AVFormatContext *input = demux->input;
     uint32_t wanted = demux->options->programme;
     char listed[256] = "";
     int count = 0;
     for (unsigned i = 0; i < input->nb_programs; i++) {
         const AVProgram *each = input->programs[i];
-        if (each->pmt_pid <= 0)
+        if (each->pmt_pid <= 0 || (replaces && !each->nb_stream_indexes))
             continue;
         av_strlcatf(listed, sizeof listed, "%s%d", count++ ? ", " : "", each->id);
         if (!demux->chosen && (!wanted || (uint32_t)each->id == wanted))
             demux->chosen = each;
     }
-    if (!demux->chosen && (count || (wanted && !is_transport_stream(input))))
+    if (!demux->chosen)
+        demux->chosen = replaces;
+    if (!demux->chosen && !demux->programme.began &&
+        (count || (wanted && !is_transport_stream(input))))
         return fail_with(error, MMT_ERR_ARGUMENT, "it has no programme %" PRIu32 "%s%s", wanted,
                          count ? ", only " : "", listed);
     if (count > 1 && !wanted && !demux->programme.began)
@@ -148,16 +158,31 @@ static void unwrap(struct demux *demux, int64_t *time)
     demux->has_clock = true;
 }
 
+/* It has left the PAT, and another may take its place. */
+static bool programme_has_gone(struct demux *demux)
+{
+    bool had_streams = false;
+    for (size_t i = 0; i < demux->programme.count; i++)
+        had_streams |= demux->programme.slots[i].stream != NULL;
+    return had_streams && !demux->chosen->nb_stream_indexes && !demux->options->programme;
+}
+
 static int take_packet(struct demux *demux, AVPacket *packet, mmt_error *error)
 {
     const AVStream *stream = demux->input->streams[packet->stream_index];
     bool from_ts = is_transport_stream(demux->input);
-    int status = from_ts && !demux->chosen ? choose_programme(demux, error) : MMT_OK;
+    int status = from_ts && (!demux->chosen || programme_has_gone(demux))
+                     ? choose_programme(demux, error)
+                     : MMT_OK;
     if (status >= 0 && is_new(demux, stream))
         status = follow_streams(demux, error);
     struct slot *slot = programme_find(&demux->programme, stream);
     if (status < 0 || !slot)
         return status;
+    int64_t changed_at = from_ts ? demux->source.watch.changed_at[slot->id % TS_PID_COUNT] : 0;
+    demux->reopens = changed_at > demux->opened_at && packet->pos >= changed_at;
+    if (demux->reopens)
+        return MMT_OK;
     if (packet->flags & AV_PKT_FLAG_CORRUPT &&
         throttle_allows(&demux->throttle, steady_clock(), "damaged frames"))
         say_warning("%s: a frame of track %" PRIu32 " is damaged", demux->options->name, slot->id);
@@ -174,7 +199,8 @@ static int read_packets(struct demux *demux, mmt_error *error)
     int status = choose_programme(demux, error);
     if (status >= 0 && demux->input->nb_streams && is_in_programme(demux, demux->input->streams[0]))
         status = follow_streams(demux, error);
-    for (int code = 0; status >= 0 && code != AVERROR_EOF; av_packet_unref(demux->packet)) {
+    for (int code = 0; status >= 0 && code != AVERROR_EOF && !demux->reopens;
+         av_packet_unref(demux->packet)) {
         code = av_read_frame(demux->input, demux->packet);
         /* MPEG-TS finds its packets again after rubbish, which it reports as it goes. */
         bool goes_on = is_transport_stream(demux->input) &&
@@ -189,13 +215,10 @@ static int read_packets(struct demux *demux, mmt_error *error)
     return status;
 }
 
-static int run_session(struct demux *demux, mmt_error *error)
+static int read_input(struct demux *demux, mmt_error *error)
 {
     struct programme *programme = &demux->programme;
-    int status = source_begin(&demux->source, error);
-    if (status < 0)
-        return status;
-    status = open_input(demux, error);
+    int status = open_input(demux, error);
     if (status >= 0)
         status = read_packets(demux, error);
     else if (demux->source.url && status == MMT_ERR_FORMAT)
@@ -203,7 +226,7 @@ static int run_session(struct demux *demux, mmt_error *error)
     for (size_t i = 0; i < programme->count && status >= 0; i++)
         if (programme->slots[i].track)
             status = slot_release(&programme->slots[i], error);
-    if (status >= 0 && (!demux->source.url || programme->out.size))
+    if (status >= 0 && (programme->out.size || (!demux->source.url && !demux->reopens)))
         status = programme_finish(programme, error);
     if (!programme->began) {
         programme_free(programme);
@@ -211,6 +234,14 @@ static int run_session(struct demux *demux, mmt_error *error)
     }
     avformat_close_input(&demux->input);
     demux->chosen = NULL;
+    return status;
+}
+
+static int run_session(struct demux *demux, mmt_error *error)
+{
+    int status = source_begin(&demux->source, error);
+    for (bool reads = status >= 0; reads; reads = status >= 0 && demux->reopens)
+        status = read_input(demux, error);
     if (status >= 0 && demux->source.failure.code)
         return *error = demux->source.failure, error->code;
     return status;

@@ -103,7 +103,7 @@ static int read_movie(AVCodecParameters *codec, char language[4], struct cursor 
     if (code >= 0 && movie->nb_streams) {
         const AVDictionaryEntry *named =
             av_dict_get(movie->streams[0]->metadata, "language", NULL, 0);
-        snprintf(language, 4, "%s", named && strcmp(named->value, "und") ? named->value : "");
+        snprintf(language, 4, "%s", named && strcmp(named->value, "und") != 0 ? named->value : "");
         code = avcodec_parameters_copy(codec, movie->streams[0]->codecpar);
     }
     avformat_close_input(&movie);

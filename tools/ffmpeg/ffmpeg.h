@@ -11,6 +11,8 @@
 #include "tools/cli/options.h"
 
 #define TS_PACKET_SIZE 188
+#define TS_SYNC_BYTE   0x47
+#define TS_PID_COUNT   8192
 #define TS_TIMESCALE   90000
 
 extern const struct command demux_command;

@@ -53,6 +53,8 @@ static void end_session(struct source *source)
         av_free(source->io->buffer);
     avio_context_free(&source->io);
     avio_closep(&source->connection);
+    source->position = 0;
+    memset(&source->watch, 0, sizeof source->watch);
     source->heard = source->over = source->has_sequence = false;
 }
 
@@ -128,6 +130,10 @@ static int read_bytes(void *opaque, uint8_t *out, int size)
     if (source->over)
         return AVERROR_EOF;
     int got = read_some(source, out, size);
+    if (got > 0) {
+        pmt_watch_take(&source->watch, source->position, (struct bytes){out, (size_t)got});
+        source->position += got;
+    }
     source->heard |= got > 0;
     source->over = got <= 0 && !source->seekable;
     return got > 0 ? got : AVERROR_EOF;
@@ -135,12 +141,12 @@ static int read_bytes(void *opaque, uint8_t *out, int size)
 
 static int64_t seek(void *opaque, int64_t offset, int whence)
 {
-    (void)opaque;
+    struct source *source = opaque;
     struct stat file;
     if (whence & AVSEEK_SIZE)
         return fstat(STDIN_FILENO, &file) < 0 ? AVERROR(errno) : file.st_size;
     off_t position = lseek(STDIN_FILENO, offset, whence & ~AVSEEK_FORCE);
-    return position < 0 ? AVERROR(errno) : position;
+    return position < 0 ? AVERROR(errno) : (source->position = position);
 }
 
 /* Tries for as long as it takes, unless the URL itself is at fault. */

@@ -5,7 +5,7 @@
 #ifndef TOOLS_FFMPEG_SOURCE_H
 #define TOOLS_FFMPEG_SOURCE_H
 
-#include "tools/ffmpeg/ffmpeg.h"
+#include "tools/ffmpeg/pmt_watch.h"
 
 struct source {
     const char *name;
@@ -16,6 +16,8 @@ struct source {
     AVIOContext *io; /* of the session */
     mmt_error failure;
     bool heard, over; /* of the session */
+    int64_t position;
+    struct pmt_watch watch;
 
     struct udp_socket *socket;
     struct udp_batch *batch;

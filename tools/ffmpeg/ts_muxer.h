@@ -23,11 +23,11 @@ struct ts_muxer {
 bool codec_fits_ts(const AVCodecParameters *codec);
 
 /* Takes over the codec. */
-void ts_muxer_set(struct ts_muxer *muxer, size_t stream, AVCodecParameters *codec,
+void ts_muxer_set(struct ts_muxer *muxer, size_t index, AVCodecParameters *codec,
                   const char language[4]);
 
 /* The packet's times are in TS_TIMESCALE. One that is not valid for its codec is left out. */
-int ts_muxer_write(struct ts_muxer *muxer, size_t stream, AVPacket *packet, struct ts_pacer *pacer,
+int ts_muxer_write(struct ts_muxer *muxer, size_t index, AVPacket *packet, struct ts_pacer *pacer,
                    mmt_time deadline, mmt_error *error);
 
 void ts_muxer_free(struct ts_muxer *muxer);

@@ -6,7 +6,6 @@
 #define LONGEST_INTERVAL (20 * MMT_MILLISECOND)
 
 enum {
-    SYNC_BYTE = 0x47,
     NULL_PID = 0x1FFF,
     HAS_ADAPTATION = 0x20,
     HAS_PAYLOAD = 0x10,
@@ -58,7 +57,7 @@ int ts_pacer_add(struct ts_pacer *pacer, struct bytes packets, mmt_time deadline
 static void write_empty(uint8_t *packet, uint16_t pid)
 {
     memset(packet, 0xFF, TS_PACKET_SIZE);
-    store32(packet, (uint32_t)SYNC_BYTE << 24 | (uint32_t)pid << 8 | HAS_PAYLOAD);
+    store32(packet, (uint32_t)TS_SYNC_BYTE << 24 | (uint32_t)pid << 8 | HAS_PAYLOAD);
 }
 
 /* A packet with no payload repeats the counter of the one before. */

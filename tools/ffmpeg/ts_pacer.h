@@ -17,7 +17,7 @@ struct ts_pacer {
     uint16_t pcr_pid; /* 0 until there is a programme */
     struct fifo packets, deadlines;
     uint64_t sent;
-    uint8_t counters[1 << 13]; /* by PID, of the packet to come */
+    uint8_t counters[TS_PID_COUNT]; /* by PID, of the packet to come */
 };
 
 void ts_pacer_init(struct ts_pacer *pacer);

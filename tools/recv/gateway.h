@@ -19,8 +19,8 @@ struct gateway_options {
 
 bool gateway_writes(const char *out);
 
-/* Close *gateway even if this fails. */
-int gateway_open(struct gateway **gateway, const struct common_options *common,
+/* Close *made even if this fails. */
+int gateway_open(struct gateway **made, const struct common_options *common,
                  const struct gateway_options *options, mmt_error *error);
 
 int gateway_take(struct gateway *gateway, const mmt_event *event, mmt_error *error);

@@ -10,6 +10,9 @@
 #define MS    MMT_MILLISECOND
 #define START (INT64_C(1800000000) * MMT_SECOND)
 
+#define GROUP    "239.255.0.1:5000"
+#define FEEDBACK "192.0.2.1:5001"
+
 enum {
     FRAME = 40, /* ticks, of which there are 1000 a second */
     GOP = 25,
@@ -33,6 +36,9 @@ struct rig {
     size_t tables, losses;
     mmt_time ready_at;
     bool ended;
+    bool feedback;
+    uint32_t loss; /* of multicast runs, in a hundred */
+    uint64_t seed;
     uint8_t data[1 << 20];
 };
 
@@ -70,7 +76,10 @@ static void tune_in(struct rig *rig)
     mmt_receiver_free(rig->receiver);
     mmt_receiver_settings settings;
     mmt_receiver_defaults(&settings, sizeof settings);
-    settings.latency = 0;
+    settings.latency = rig->feedback ? 200 * MS : 0;
+    if (rig->feedback)
+        mmt_address_parse(&settings.feedback, FEEDBACK, NULL);
+    mmt_address_parse(&settings.flow, GROUP, NULL);
     settings.on_event = on_event;
     settings.opaque = rig;
     assert_int_equal(mmt_receiver_new(&rig->receiver, &settings, NULL), 0);
@@ -83,7 +92,8 @@ static struct rig *new_rig(int assets, mmt_time lead, uint64_t peak_rate)
     assert_non_null(rig);
     mmt_sender_settings settings;
     mmt_sender_defaults(&settings, sizeof settings);
-    mmt_address_parse(&settings.destination, "239.255.0.1:5000", NULL);
+    mmt_address_parse(&settings.destination, GROUP, NULL);
+    mmt_address_parse(&settings.feedback, FEEDBACK, NULL);
     mmt_address_parse(&settings.source, "192.0.2.1:5000", NULL);
     settings.peak_rate = peak_rate;
     assert_int_equal(mmt_sender_new(&rig->sender, &settings, NULL), 0);
@@ -119,9 +129,15 @@ static void run_for(struct rig *rig, mmt_time duration)
         assert_true(count >= 0);
         for (int i = 0; i < count; i++) {
             rig->tables += load16(runs[i].data + 2) == 0;
-            mmt_receiver_input(rig->receiver, &runs[i], rig->now);
+            if (runs[i].destination.port != 5000 || random_below(&rig->seed, 100) >= rig->loss)
+                mmt_receiver_input(rig->receiver, &runs[i], rig->now);
         }
-        mmt_receiver_advance(rig->receiver, rig->now, &runs);
+        count = mmt_receiver_advance(rig->receiver, rig->now, &runs);
+        for (int i = 0; i < count && rig->feedback; i++) {
+            mmt_datagrams run = runs[i];
+            mmt_address_parse(&run.source, "192.0.2.9:7000", NULL);
+            mmt_sender_input(rig->sender, &run, rig->now);
+        }
     }
     rig->now = end;
 }
@@ -293,6 +309,27 @@ static void a_new_track_starts_an_mpu_after_what_is_queued(void **state)
     free_rig(rig);
 }
 
+static void a_viewer_catches_up_and_is_repaired(void **state)
+{
+    (void)state;
+    struct rig *rig = new_rig(1, 0, 0);
+    play(rig, 0, 2 * GOP + 20, 10000);
+    rig->feedback = true;
+    tune_in(rig);
+    play(rig, 2 * GOP + 20, 3 * GOP, 10000);
+    assert_true(rig->count[0] > 0 && rig->arrivals[0][0].decode_time <= 2 * GOP * FRAME);
+    play(rig, 3 * GOP, 5 * GOP, 10000);
+    rig->loss = 3;
+    play(rig, 5 * GOP, 9 * GOP, 10000);
+    rig->loss = 0;
+    play(rig, 9 * GOP, 10 * GOP, 10000);
+    run_for(rig, MMT_SECOND);
+    assert_true(counter(rig, "repairs_unicast") + counter(rig, "repairs_multicast") > 0);
+    assert_int_equal(rig->count[0], 10 * GOP - rig->arrivals[0][0].decode_time / FRAME);
+    assert_int_equal(rig->losses, 0);
+    free_rig(rig);
+}
+
 static void misuse_is_refused_and_a_stop_ends_it(void **state)
 {
     (void)state;
@@ -321,6 +358,7 @@ int main(void)
         cmocka_unit_test(a_dead_track_holds_up_nothing),
         cmocka_unit_test(tables_go_on_through_a_stall_and_times_recover),
         cmocka_unit_test(a_new_track_starts_an_mpu_after_what_is_queued),
+        cmocka_unit_test(a_viewer_catches_up_and_is_repaired),
         cmocka_unit_test(misuse_is_refused_and_a_stop_ends_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
