@@ -15,8 +15,8 @@ class Live(Case):
         self.sender = self.start_send(url, *options)
         self.sender.wait_until(lambda: port_is_open(PORT), 'the input to listen')
 
-    def encode(self, url, *options, muxer='mpegts'):
-        self.spawn('ffmpeg', '-v', 'error', '-re', '-i', ts.clip(), '-c', 'copy',
+    def encode(self, url, *options, muxer='mpegts', seconds=2):
+        self.spawn('ffmpeg', '-v', 'error', '-re', '-i', ts.clip(seconds), '-c', 'copy',
                    '-flush_packets', 1, *options, '-f', muxer, url).finish()
 
     def await_frames(self, count):
@@ -27,11 +27,11 @@ class Live(Case):
         self.sender.signal(signal.SIGINT).finish()
         return self.receiver.signal(signal.SIGINT).finish().output
 
-    def assert_pictures(self, times=1):
-        self.await_frames(50 * times)
-        output = self.finish()
-        self.assertEqual(ffmpeg.decoded(output)[0], ffmpeg.decoded(ts.clip())[0] * times)
-        return output
+    def assert_clip_and_more(self):
+        """Over RTP and SRT FFmpeg loses the last of what it sends, so it has sent more."""
+        self.await_frames(60)
+        self.assertEqual(ffmpeg.decoded(self.finish(), level='fatal')[0][:50],
+                         ffmpeg.decoded(ts.clip(3))[0][:50])
 
     def test_udp_multicast_from_an_encoder_that_restarts_with_other_pids(self):
         self.listen(f'udp://239.255.1.1:{PORT}', '--interface', '127.0.0.1')
@@ -39,7 +39,10 @@ class Live(Case):
         self.encode(url)
         self.sender.wait_for('the input has stopped')
         self.encode(url, '-mpegts_start_pid', 500)
-        video, audio = ffmpeg.streams(self.assert_pictures(2))
+        self.await_frames(100)
+        output = self.finish()
+        self.assertEqual(ffmpeg.decoded(output)[0], ffmpeg.decoded(ts.clip())[0] * 2)
+        video, audio = ffmpeg.streams(output)
         per_run = len(ffmpeg.decoded(ts.clip())[1])
         moved = [(video.packets[50].dts - video.packets[0].dts) / 90000,
                  (audio.packets[per_run].dts - audio.packets[0].dts) / 48000]
@@ -48,16 +51,14 @@ class Live(Case):
 
     def test_rtp(self):
         self.listen(f'rtp://127.0.0.1:{PORT}')
-        self.encode(f'rtp://127.0.0.1:{PORT}', muxer='rtp_mpegts')
-        self.await_frames(45)  # FFmpeg keeps what does not fill a last packet
-        pictures = ffmpeg.decoded(self.finish(), level='fatal')[0]
-        self.assertEqual(pictures[:40], ffmpeg.decoded(ts.clip())[0][:40])
+        self.encode(f'rtp://127.0.0.1:{PORT}', muxer='rtp_mpegts', seconds=3)
+        self.assert_clip_and_more()
 
     def test_srt_with_a_passphrase(self):
         url = f'srt://127.0.0.1:{PORT}?passphrase={SECRET}'
         self.listen(url + '&mode=listener')
-        self.encode(url + '&linger=10')
-        self.assert_pictures()
+        self.encode(url + '&linger=10', seconds=3)
+        self.assert_clip_and_more()
         self.assertNotIn(SECRET, self.sender.stderr + str(self.sender.stats))
 
     def test_an_input_that_never_comes(self):
