@@ -9,7 +9,7 @@ import xml.sax.saxutils
 
 from support import clips, clouds
 from support.browser import Browser
-from support.program import wait_until
+from support.program import URL, wait_until
 from support.web import RECEIVER, WebCase, pose_at_sender, post_pose, selected_ids, status
 
 PAGE = f'http://127.0.0.1:{RECEIVER}/'
@@ -170,6 +170,17 @@ class Loop(ViewerCase):
         self.assertLess(max(most - least for least, most in browser.evaluate('probe.reds')), 10)
         wait_until(lambda: browser.text('map-count') == '4 of 8 on' and
                    browser.text('switch').isdigit() and browser.text('saving').isdigit(), 'figures')
+
+    def test_the_page_outlasts_the_stream_and_the_receiver(self):
+        self.watch()
+        browser.open(PAGE)
+        wait_until(lambda: 'Waiting for a signal' in browser.text('notice'), 'a notice')
+        self.send(clips.video(1), output=URL)
+        self.receiver.finish()
+        wait_until(lambda: browser.text('status') == 'Ended', 'the end')
+        self.watch()
+        self.broadcast(sphere(), '--projection', 'erp')
+        wait_until(lambda: browser.text('status') == 'Live' and pose_at_sender(), 'the next')
 
     def test_a_guide_is_followed_and_its_text_stays_text(self):
         text = '<img src=x onerror="document.title=1"></p><script>document.title=2</script>&amp;'

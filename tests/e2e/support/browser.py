@@ -85,7 +85,7 @@ class Browser:
         assert 'exceptionDetails' not in reply, reply
         return reply['result'].get('value')
 
-    def open(self, url, width=1000, height=520):
+    def open(self, url, width=580, height=232):
         self.call('Emulation.setDeviceMetricsOverride', width=width, height=height,
                   deviceScaleFactor=1, mobile=False)
         self.call('Page.navigate', url=url)

@@ -2,7 +2,8 @@
 
 const WANTED_LEAD = 0.12; // seconds for decoding, and for sound to reach the speaker
 const LONGEST_DELAY = 3;
-const WINDOW = 100; // observations, of which there are ten a second
+const OFFSET_WINDOW = 20; // observations, of which there are ten a second
+const NEED_WINDOW = 100;
 
 const seconds = () => performance.now() / 1000;
 
@@ -10,6 +11,7 @@ export class Clock {
   /** From the page's time to the playhead. */
   #offset = NaN;
   #delay = 0;
+  /** @type {number[]} */ #offsets = [];
   /** @type {number[]} */ #needs = [];
 
   /** NaN until the receiver has said. */
@@ -18,13 +20,12 @@ export class Clock {
   }
 
   /**
-   * A message can only be late, so the earliest is believed, and forgotten slowly.
+   * A message can only be late, so the earliest of the last few is believed.
    * @param {number} playhead
    */
   notePlayhead(playhead) {
-    const offset = playhead - seconds();
-    const jumped = !(offset > this.#offset - LONGEST_DELAY);
-    this.#offset = jumped ? offset : Math.max(offset, this.#offset - 0.0001);
+    this.#offsets = [...this.#offsets.slice(1 - OFFSET_WINDOW), playhead - seconds()];
+    this.#offset = Math.max(...this.#offsets);
   }
 
   /**
@@ -35,7 +36,7 @@ export class Clock {
   noteReach(playhead, reach) {
     const need = playhead + WANTED_LEAD - reach;
     if (need > LONGEST_DELAY) return;
-    this.#needs = [...this.#needs.slice(1 - WINDOW), Math.max(need, 0)];
+    this.#needs = [...this.#needs.slice(1 - NEED_WINDOW), Math.max(need, 0)];
     const most = Math.max(...this.#needs);
     if (most > this.#delay || most < this.#delay - 2 * WANTED_LEAD)
       this.#delay = most && most + WANTED_LEAD / 2;

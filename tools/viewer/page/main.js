@@ -23,7 +23,7 @@ const player = new Player(service);
 const steering = new Steering(service);
 const panel = new Panel(service);
 const choices = { grid: false, eye: 0 };
-const last = { frame: 0, panel: -Infinity, thumbnail: -Infinity, drawing: '' };
+const last = { frame: 0, panel: -Infinity, thumbnail: -Infinity, drawing: '', hadPicture: false };
 const trouble = { connection: '', graphics: '' };
 
 /** @type {Renderer | undefined} */
@@ -105,6 +105,7 @@ function showControls() {
   element('status').dataset.state = state;
   write('status', label);
   write('notice', message || trouble.graphics || player.problem);
+  element('notice').classList.toggle('aside', !message && last.hadPicture);
   write('hint', service.state?.traced ? 'A trace is steering this receiver'
     : `Drag to look around · scroll to zoom${controls.pace ? ' · W A S D to walk · Q E down and up' : ''}`);
   write('eye', choices.eye ? 'Right eye' : 'Left eye');
@@ -132,6 +133,7 @@ function animate(time) {
   steering.advance(seconds);
   player.advance(steering.pose);
   const layers = player.layers();
+  last.hadPicture = layers.length > 0;
   if (kind === 'sphere') showSphere(layers, time);
   else if (layers.length) renderer?.drawFlat(layers[0], choices.eye);
   if (kind === 'space' || kind === 'cameras') showScene(layers[0]);

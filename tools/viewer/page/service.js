@@ -13,6 +13,9 @@ const isOnSphere = asset => asset.projection === 'equirectangular' || asset.proj
 const isWhole = asset => !asset.coverage?.length ||
   asset.coverage.some(region => region.azimuth_range > 359.9 && region.elevation_range > 179.9);
 
+/** Not an extractor track or an enhancement layer. @type {(asset: Asset) => boolean} */
+const standsAlone = asset => !asset.relations?.some(relation => relation.type === 'dependency');
+
 export class Service {
   /** @type {Map<number, Asset>} */ byIndex = new Map();
   /** @type {Box[]} */ boxes = [];
@@ -45,7 +48,8 @@ export class Service {
 
   /** The layers of the sphere, from the bottom up: one whole picture, then tiles, worst first. */
   get layers() {
-    const all = this.assets.filter(isOnSphere);
+    const onSphere = this.assets.filter(isOnSphere), alone = onSphere.filter(standsAlone);
+    const all = alone.length ? alone : onSphere;
     const parts = all.filter(asset => !isWhole(asset) && asset.projection === all[0].projection);
     parts.sort((a, b) => Number(this.isSelectable(a)) - Number(this.isSelectable(b)) ||
       (b.quality_ranking ?? 0) - (a.quality_ranking ?? 0));

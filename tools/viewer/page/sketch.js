@@ -25,6 +25,7 @@ export class Sketch {
     canvas.height = Math.round(this.height * devicePixelRatio);
     this.pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext('2d'));
     this.pen.scale(devicePixelRatio, devicePixelRatio);
+    this.font = getComputedStyle(canvas).fontFamily;
     this.pen.lineJoin = 'round';
   }
 
@@ -49,7 +50,7 @@ export class Sketch {
 
   /** @type {(spot: Spot, text: string, colour: string) => void} */
   label(spot, text, colour) {
-    Object.assign(this.pen, { font: '600 12px system-ui, sans-serif', textAlign: 'center', fillStyle: colour });
+    Object.assign(this.pen, { font: `600 12px ${this.font}`, textAlign: 'center', fillStyle: colour });
     this.pen.fillText(text, ...spot);
   }
 }
