@@ -33,8 +33,8 @@ struct http_site {
 
 struct http_server;
 
-/* Listens, and says where. Without an address it succeeds, and *server is NULL. */
-int http_open(struct http_server **server, struct event_base *loop,
+/* Listens, and says where. Without an address it succeeds, and *opened is NULL. */
+int http_open(struct http_server **opened, struct event_base *loop,
               const struct http_options *options, const struct http_site *site, mmt_error *error);
 
 /* Accepts NULL. */

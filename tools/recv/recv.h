@@ -49,8 +49,8 @@ void recv_report_start(struct recv_job *job);
 void recv_report_progress(struct recv_job *job, mmt_time now);
 void recv_report_summary(struct recv_job *job);
 
-/* For /status: a line of --stats, which the caller frees. */
-json_object *recv_status(void *job);
+/* For /status: a line of the job's --stats, to be freed. */
+json_object *recv_status(void *opaque);
 
 /* Says it on the terminal and writes it to --events. */
 void recv_report_event(struct recv_job *job, const mmt_event *event);

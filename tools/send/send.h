@@ -70,7 +70,7 @@ void send_report_progress(struct send_job *job, mmt_time now);
 void send_report_summary(struct send_job *job, mmt_time now);
 void send_report_viewer(void *opaque, const mmt_viewer *viewer, enum mmt_viewer_change change);
 
-/* For /status: a line of --stats, which the caller frees. `brief` leaves out the viewers. */
-json_object *send_status(void *job, bool brief);
+/* For /status: a line of the job's --stats, to be freed. `brief` leaves out the viewers. */
+json_object *send_status(void *opaque, bool brief);
 
 #endif

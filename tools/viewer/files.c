@@ -3,13 +3,13 @@
 #include "tools/cli/endpoint.h"
 #include "tools/viewer/core.h"
 
+/* clang-format off */
 #define PAGE_FILES(X)                                                                              \
-    X(index, html)                                                                                 \
-    X(style, css)                                                                                  \
-    X(icon, svg)                                                                                   \
-    X(audio, js) X(clock, js) X(codecs, js) X(controls, js) X(geometry, js) X(main, js) X(map, js) \
-        X(overlay, js) X(panel, js) X(placement, js) X(player, js) X(renderer, js) X(scene, js)    \
-            X(service, js) X(sketch, js) X(steering, js) X(stream, js) X(video, js)
+    X(index, html) X(style, css) X(icon, svg) X(audio, js) X(clock, js) X(codecs, js)              \
+    X(controls, js) X(geometry, js) X(main, js) X(map, js) X(overlay, js) X(panel, js)             \
+    X(placement, js) X(player, js) X(renderer, js) X(scene, js) X(service, js) X(sketch, js)       \
+    X(steering, js) X(stream, js) X(video, js)
+/* clang-format on */
 
 #define X(stem, extension) EMBED(page_##stem, "tools/viewer/page/" #stem "." #extension);
 PAGE_FILES(X)

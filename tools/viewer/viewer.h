@@ -15,8 +15,8 @@ struct web_viewer_settings {
 
 struct web_viewer;
 
-/* For a reception from the network. Without an address it succeeds, and *viewer is NULL. */
-int web_viewer_open(struct web_viewer **viewer, struct reception *reception,
+/* For a reception from the network. Without an address it succeeds, and *opened is NULL. */
+int web_viewer_open(struct web_viewer **opened, struct reception *reception,
                     const struct web_viewer_settings *settings, mmt_error *error);
 
 /* Takes each of the receiver's events. Accepts NULL. */
