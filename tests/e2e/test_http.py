@@ -12,6 +12,7 @@ from support.program import DONE, FAILED, LOSS, NO_SIGNAL, ROOT, URL, USAGE, wai
 from support.web import (RECEIVER, SENDER, WebCase, connect, pose_at_sender, post_pose, request,
                          status)
 
+GAUGES = 'time', 'socket_buffer', 'viewer_count', 'bit_rate', 'fec_overhead'
 SERIES = re.compile(r'([a-z_][a-z0-9_]*)(\{(?:[a-z_]+="[^"\\\n]*",?)+\})? (\S+)')
 
 
@@ -72,7 +73,7 @@ class Figures(HttpCase):
         for (role, (values, _)), summary, served in zip(found.items(), summaries, keys):
             self.assertLessEqual(set(summary), served)
             for key, value in summary.items():
-                if type(value) is int and key not in ('socket_buffer', 'viewer_count', 'bit_rate'):
+                if type(value) is int and key not in GAUGES:
                     self.assertLessEqual(values[f'mmtcast_{role}_{key}_total'], value)
             self.assertGreater(values[f'mmtcast_{role}_packets_total'], 0)
             self.assertGreater(values[f'mmtcast_{role}_bits_per_second'], 0)
@@ -80,7 +81,8 @@ class Figures(HttpCase):
         audio = '{packet_id="257",flow="239.255.0.1:5000"}'
         self.assertGreater(received['mmtcast_receiver_asset_samples_total' + audio], 0)
         self.assertGreater(sent['mmtcast_sender_asset_bits_per_second' + audio], 0)
-        self.assertEqual(types['mmtcast_sender_viewers'], 'gauge')
+        for name in 'viewers', 'fec_overhead', 'socket_buffer_bytes', 'uptime_seconds':
+            self.assertEqual(types[f'mmtcast_sender_{name}'], 'gauge')
         self.assertEqual([round(sent[f'mmtcast_sender_{name}']) for name in
                           ('viewers', 'crowd_viewers', 'crowd_azimuth', 'crowd_elevation')],
                          [1, 1, 40, -10])
