@@ -25,16 +25,19 @@ static int run(void *parsed)
         return usage_error(&inspect_command, "give one SOURCE");
     if (options->json && options->xml)
         return usage_error(&inspect_command, "give --json or --xml, not both");
+    if (is_box_file(options->common.operands[0]))
+        return inspect_file(options);
     return inspect_stream(options);
 }
 
 const struct command inspect_command = {
     .name = "inspect",
     .operands = "SOURCE [OPTION...]",
-    .summary = "Show and check the flows, assets and signalling of a stream",
+    .summary = "Show and check a stream, or the boxes of a media file",
     .details = "SOURCE is udp://[source@]group:port (unicast and [IPv6] too), or a pcap or pcapng "
                "file.\nA capture is read to its end. The network is watched for 5 s, or for "
-               "--duration;\nCtrl-C or the end of the stream brings the report sooner.\n",
+               "--duration;\nCtrl-C or the end of the stream brings the report sooner.\n"
+               "An MP4, MOV, MPU or HEIF file is shown box by box, with its timed metadata.\n",
     .options = specs,
     .streams = true,
     .options_size = sizeof(struct inspect_options),

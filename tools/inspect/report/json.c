@@ -24,8 +24,6 @@ static bool put_made(json_object *value, int depth, FILE *out)
     return made;
 }
 
-static bool put_node(const struct report_node *node, int depth, FILE *out);
-
 static bool put_container(const struct report_node *parent, int depth, FILE *out)
 {
     bool is_list = parent->kind == REPORT_LIST;
@@ -35,7 +33,7 @@ static bool put_container(const struct report_node *parent, int depth, FILE *out
         start_line(depth + 1, out);
         if (!is_list)
             fprintf(out, "\"%s\": ", node->name);
-        made = put_node(node, depth + 1, out);
+        made = report_put_json(node, depth + 1, out);
         if (node->next)
             fputc(',', out);
         else
@@ -45,7 +43,7 @@ static bool put_container(const struct report_node *parent, int depth, FILE *out
     return made;
 }
 
-static bool put_node(const struct report_node *node, int depth, FILE *out)
+bool report_put_json(const struct report_node *node, int depth, FILE *out)
 {
     const char *text = (const char *)node->text.data;
     switch (node->kind) {
@@ -64,7 +62,7 @@ static bool put_node(const struct report_node *node, int depth, FILE *out)
 
 bool report_print_json(const struct report *report, FILE *out)
 {
-    bool made = put_node(&report->root, 0, out);
+    bool made = report_put_json(&report->root, 0, out);
     fputc('\n', out);
     return made;
 }

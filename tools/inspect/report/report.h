@@ -82,6 +82,10 @@ static inline bool report_is_value(const struct report_node *node)
 typedef bool report_printer(const struct report *report, FILE *out);
 report_printer report_print_tree, report_print_json, report_print_xml;
 
+/* One object of a document that is printed in parts, `depth` levels down. */
+bool report_put_json(const struct report_node *node, int depth, FILE *out);
+bool report_put_xml(const struct report_node *object, int depth, FILE *out);
+
 /* To standard output. */
 int report_print(const struct report *report, report_printer *printer, mmt_error *error);
 

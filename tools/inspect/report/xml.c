@@ -30,14 +30,12 @@ static bool put_structure(const struct report_node *node, int depth, FILE *out)
     return made;
 }
 
-static bool put_element(const struct report_node *object, int depth, FILE *out);
-
 static bool put_children(const struct report_node *parent, int depth, FILE *out)
 {
     bool made = true;
     for (const struct report_node *node = parent->first; node && made; node = node->next) {
         if (node->kind == REPORT_OBJECT) {
-            made = put_element(node, depth, out);
+            made = report_put_xml(node, depth, out);
         } else if (node->kind == REPORT_LIST) {
             made = put_children(node, depth, out);
         } else if (node->kind == REPORT_STRUCTURE) {
@@ -51,7 +49,7 @@ static bool put_children(const struct report_node *parent, int depth, FILE *out)
     return made;
 }
 
-static bool put_element(const struct report_node *object, int depth, FILE *out)
+bool report_put_xml(const struct report_node *object, int depth, FILE *out)
 {
     bool has_children = false;
     fprintf(out, "%*s<%s", 2 * depth, "", object->name);
@@ -75,5 +73,5 @@ static bool put_element(const struct report_node *object, int depth, FILE *out)
 bool report_print_xml(const struct report *report, FILE *out)
 {
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n", out);
-    return put_element(&report->root, 0, out);
+    return report_put_xml(&report->root, 0, out);
 }
