@@ -3,6 +3,7 @@
 #define RECEIVER_CONTEXT_H
 
 #include "common/bytes/budget.h"
+#include "common/crypto/opener.h"
 #include "common/syntax/codes.h"
 #include "mmtcast/receiver.h"
 
@@ -42,15 +43,7 @@
     X(dropped_no_metadata)                                                                         \
     X(dropped_bad_metadata)                                                                        \
     X(dropped_before_start)                                                                        \
-    X(dropped_missing_key)                                                                         \
-    X(dropped_unprotected)                                                                         \
-    X(dropped_unknown_key)                                                                         \
-    X(dropped_wrong_key)                                                                           \
-    X(dropped_not_authentic)                                                                       \
-    X(dropped_replayed)                                                                            \
-    X(dropped_too_old)                                                                             \
-    X(dropped_earlier_run)                                                                         \
-    X(dropped_other_path)                                                                          \
+    OPEN_COUNTERS(X)                                                                               \
     X(dropped_over_limit)
 
 struct receiver_counters {

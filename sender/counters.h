@@ -4,6 +4,8 @@
 
 #include <stdint.h>
 
+#include "common/crypto/opener.h"
+
 #define SENDER_COUNTERS(X)                                                                         \
     X(packets)                                                                                     \
     X(bytes)                                                                                       \
@@ -23,15 +25,7 @@
     X(feedback_messages)                                                                           \
     X(dropped_malformed)                                                                           \
     X(dropped_unsupported)                                                                         \
-    X(dropped_missing_key)                                                                         \
-    X(dropped_unprotected)                                                                         \
-    X(dropped_unknown_key)                                                                         \
-    X(dropped_wrong_key)                                                                           \
-    X(dropped_not_authentic)                                                                       \
-    X(dropped_replayed)                                                                            \
-    X(dropped_too_old)                                                                             \
-    X(dropped_earlier_run)                                                                         \
-    X(dropped_other_path)                                                                          \
+    OPEN_COUNTERS(X)                                                                               \
     X(dropped_over_limit)                                                                          \
     X(samples_dropped_no_room)                                                                     \
     X(samples_dropped_before_sync)

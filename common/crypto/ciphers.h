@@ -1,6 +1,6 @@
 /*
  * Gives libsrtp OpenSSL's AES. Debian builds it on NSS, which sets up the key again for every
- * packet: that is three times the work, and several times the memory for each stream.
+ * packet: that is over twice the work, and several times the memory for each stream.
  */
 #ifndef COMMON_CRYPTO_CIPHERS_H
 #define COMMON_CRYPTO_CIPHERS_H

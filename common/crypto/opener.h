@@ -21,6 +21,18 @@
     X(OPEN_OTHER_PATH, dropped_other_path, "packets belong to another group or viewer")            \
     X(OPEN_NO_MEMORY, dropped_over_limit, "there is no memory to open packets")
 
+/* The counters that only these need, for the lists of sender and receiver. */
+#define OPEN_COUNTERS(X)                                                                           \
+    X(dropped_missing_key)                                                                         \
+    X(dropped_unprotected)                                                                         \
+    X(dropped_unknown_key)                                                                         \
+    X(dropped_wrong_key)                                                                           \
+    X(dropped_not_authentic)                                                                       \
+    X(dropped_replayed)                                                                            \
+    X(dropped_too_old)                                                                             \
+    X(dropped_earlier_run)                                                                         \
+    X(dropped_other_path)
+
 enum open_result {
     OPENED,
 #define X(result, counter, text) result,

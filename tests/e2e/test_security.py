@@ -1,12 +1,13 @@
 """`keygen`, and --key on every command."""
 import json
 import signal
+import socket
 import stat
 import time
 
 from support import clips, pcap, srtp
 from support.media import samples, source_tracks
-from support.program import FAILED, LOSS, NO_SIGNAL, URL, USAGE
+from support.program import FAILED, LOSS, NO_SIGNAL, PATIENCE, URL, USAGE
 from support.protection import FEEDBACK, ProtectionCase
 
 
@@ -132,6 +133,11 @@ class Live(ProtectionCase):
         receiver.wait_until(lambda: receiver.events('ready'), 'media')
         return receiver, sender
 
+    def start_crowd(self, key, *arguments):
+        trace = self.path('.csv')
+        trace.write_text('time,azimuth,elevation\n0,90,0\n9,90,0\n')
+        self.start('crowd', URL, '--trace', trace, '--key', key, '--feedback', FEEDBACK, *arguments)
+
     def test_keys_change_on_air_with_no_loss(self):
         key = self.keygen()
         receiver, sender = self.start_pair(key, key, '--timeout', 0)
@@ -161,12 +167,11 @@ class Live(ProtectionCase):
         self.assertIn('unknown key', receiver.finish(LOSS).stderr.splitlines()[-1])
 
     def test_only_viewers_with_the_key_count(self):
-        key, trace = self.keygen(), self.path('.csv')
-        trace.write_text('time,azimuth,elevation\n0,90,0\n9,90,0\n')
+        key = self.keygen()
         sender = self.start_send(self.two_tiles(), '--loop', '--key', key, '--feedback', FEEDBACK)
         sender.wait_for('Sending')
         outsider = self.start_recv(URL, '--feedback', FEEDBACK, '--viewport', '0,0')
-        self.start('crowd', URL, '--trace', trace, '--viewers', 20, '--key', key)
+        self.start_crowd(key, '--viewers', 20)
 
         def settled():
             line = sender.stats[-1] if sender.stats else {'viewers': []}
@@ -175,3 +180,21 @@ class Live(ProtectionCase):
         self.assertEqual(line['viewer_count'], 20)
         self.assertTrue(line['dropped_unprotected'])
         outsider.wait_for('missing key')
+
+    def test_an_unproven_viewer_steers_no_tile(self):
+        key = self.keygen()
+        tile = socket.socket(type=socket.SOCK_DGRAM)
+        self.addCleanup(tile.close)
+        tile.bind(('239.255.0.2', 5000))
+        tile.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP,
+                        socket.inet_aton('239.255.0.2') + bytes(4))
+        sender = self.start_send(self.two_tiles(), '--loop', '--key', key, '--feedback', FEEDBACK,
+                                 '--tiles', 'on-demand')
+        self.start_crowd(key, '--plain')
+        sender.wait_until(lambda: any(line['feedback_messages'] > 3 for line in sender.stats),
+                          'poses')
+        self.assertRaises(BlockingIOError, tile.recv, 1500, socket.MSG_DONTWAIT)
+
+        self.start_crowd(key)
+        tile.settimeout(PATIENCE)
+        self.assertEqual(srtp.unseal(srtp.read_keys(key), tile.recv(1500)).path, 0x101)

@@ -20,16 +20,20 @@ static const struct option_spec specs[] = {
     {0},
 };
 
-/* The one after the last key's, so that an id does not soon come to mean another key. */
+static bool has_id(const struct key_file *file, uint16_t id)
+{
+    for (size_t i = 0; i < file->count; i++)
+        if (file->keys[i].id == id)
+            return true;
+    return false;
+}
+
+/* One after the last key's, so that an id does not soon come to mean another key. */
 static uint16_t next_id(const struct key_file *file)
 {
-    uint16_t id = file->count ? (uint16_t)(file->keys[file->count - 1].id + 1) : 1;
-    for (size_t i = 0; i < file->count; i++) {
-        if (file->keys[i].id == id) {
-            id++;
-            i = SIZE_MAX;
-        }
-    }
+    uint16_t id = file->count ? file->keys[file->count - 1].id : 1;
+    while (has_id(file, id))
+        id++;
     return id;
 }
 
