@@ -4,8 +4,6 @@
  */
 #include "common/loop/driver.h"
 
-#include <stdlib.h>
-
 #include "common/api/settings.h"
 #include "common/bytes/buffer.h"
 #include "common/error/error.h"
@@ -98,17 +96,17 @@ static void advance(void *end, mmt_time now)
         send_feedback(driven, runs, (size_t)count, now);
 }
 
-static void free_end(void *end)
+static void close_end(void *end)
 {
     struct driven_receiver *driven = end;
     mmt_receiver_free(driven->receiver);
     buffer_free(&driven->changes);
-    free(driven);
 }
 
-static int set_up(struct driven_receiver *driven, const mmt_receiver_settings *given,
-                  mmt_error *error)
+static int set_up(void *end, mmt_driver *driver, const void *given, mmt_error *error)
 {
+    struct driven_receiver *driven = end;
+    driven->driver = driver;
     mmt_receiver_defaults(&driven->settings, sizeof driven->settings);
     int status = settings_take(&driven->settings, sizeof driven->settings, given, error);
     if (status < 0)
@@ -130,23 +128,9 @@ int mmt_drive_receiver(mmt_driver **driver, mmt_receiver **receiver, struct even
                        const mmt_receiver_settings *receiver_settings,
                        const mmt_driver_settings *settings, mmt_error *error)
 {
-    static const struct driven calls = {input, deadline, advance, free_end};
-    *driver = NULL;
-    *receiver = NULL;
-    struct driven_receiver *driven = calloc(1, sizeof *driven);
-    if (!driven)
-        return fail_memory(error);
-    mmt_driver *made;
-    int status = driver_new(&made, loop, settings, &calls, driven, error);
-    if (status < 0)
-        return status;
-    driven->driver = made;
-    status = set_up(driven, receiver_settings, error);
-    if (status < 0) {
-        mmt_driver_free(made);
-        return status;
-    }
-    *driver = made;
-    *receiver = driven->receiver;
-    return MMT_OK;
+    static const struct driven calls = {
+        sizeof(struct driven_receiver), set_up, input, deadline, advance, close_end};
+    int status = driver_new(driver, loop, settings, &calls, receiver_settings, error);
+    *receiver = status < 0 ? NULL : ((struct driven_receiver *)(*driver)->end)->receiver;
+    return status;
 }

@@ -1,8 +1,6 @@
 /* The sender on sockets: one for all its flows, and one at the feedback address. */
 #include "common/loop/driver.h"
 
-#include <stdlib.h>
-
 #include "common/api/settings.h"
 #include "common/error/error.h"
 
@@ -59,14 +57,15 @@ static void advance(void *end, mmt_time now)
         driver_finish(driven->driver, driven->failure.code ? &driven->failure : NULL);
 }
 
-static void free_end(void *end)
+static void close_end(void *end)
 {
     mmt_sender_free(((struct driven_sender *)end)->sender);
-    free(end);
 }
 
-static int set_up(struct driven_sender *driven, const mmt_sender_settings *given, mmt_error *error)
+static int set_up(void *end, mmt_driver *driver, const void *given, mmt_error *error)
 {
+    struct driven_sender *driven = end;
+    driven->driver = driver;
     mmt_sender_settings settings;
     mmt_sender_defaults(&settings, sizeof settings);
     int status = settings_take(&settings, sizeof settings, given, error);
@@ -91,23 +90,9 @@ int mmt_drive_sender(mmt_driver **driver, mmt_sender **sender, struct event_base
                      const mmt_sender_settings *sender_settings,
                      const mmt_driver_settings *settings, mmt_error *error)
 {
-    static const struct driven calls = {input, deadline, advance, free_end};
-    *driver = NULL;
-    *sender = NULL;
-    struct driven_sender *driven = calloc(1, sizeof *driven);
-    if (!driven)
-        return fail_memory(error);
-    mmt_driver *made;
-    int status = driver_new(&made, loop, settings, &calls, driven, error);
-    if (status < 0)
-        return status;
-    driven->driver = made;
-    status = set_up(driven, sender_settings, error);
-    if (status < 0) {
-        mmt_driver_free(made);
-        return status;
-    }
-    *driver = made;
-    *sender = driven->sender;
-    return MMT_OK;
+    static const struct driven calls = {
+        sizeof(struct driven_sender), set_up, input, deadline, advance, close_end};
+    int status = driver_new(driver, loop, settings, &calls, sender_settings, error);
+    *sender = status < 0 ? NULL : ((struct driven_sender *)(*driver)->end)->sender;
+    return status;
 }
