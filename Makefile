@@ -3,7 +3,7 @@
 # make test     install what is missing, build, and run every test, also under ASan and UBSan
 # make lint     formatters, linters and the compiler with warnings as errors
 # make install  under PREFIX (/usr/local) and DESTDIR; also uninstall, and deb
-# make bench    CPU cost beside GStreamer RTP
+# make bench    the figures of docs/performance.md; ONLY=NAME runs one benchmark
 
 BUILD    ?= build
 CFLAGS   ?= -O2 -g
@@ -120,7 +120,6 @@ lint:
 	flake8 tests packaging
 	mypy --strict --cache-dir $(BUILD)/mypy packaging/abi.py
 	scripts/check-includes
-	@$(SUBMAKE) BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror' programs
 	@$(SUBMAKE) BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror' tidy
 
 lint-page: node_modules/.package-lock.json
@@ -130,6 +129,7 @@ lint-page: node_modules/.package-lock.json
 node_modules/.package-lock.json: package.json package-lock.json
 	npm ci --no-audit --no-fund --ignore-scripts
 
+# Each source is compiled, and then read by clang-tidy.
 tidy: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(C_SOURCES))
 
 $(BUILD)/tidy/%.ok: %.c $(BUILD)/obj/%.o .clang-tidy
