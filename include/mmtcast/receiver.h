@@ -92,15 +92,15 @@ typedef struct mmt_receiver_settings {
     mmt_time latency;     /* how long a missing packet is waited for; 200 ms */
     size_t memory_limit;  /* bytes in all queues; 256 MiB */
     enum mmt_feedback_form feedback_form;
-    double margin;       /* degrees around the view that are taken too; 3 */
-    uint64_t bit_rate;   /* the budget when choosing among equivalent qualities; default: none */
-    const mmt_key *keys; /* copied; only packets sealed with one are taken; default: none */
-    size_t key_count;
-    uint8_t random[32]; /* with keys and feedback: fill it afresh, from a secure generator */
+    double margin;     /* degrees around the view that are taken too; 3 */
+    uint64_t bit_rate; /* the budget when choosing among equivalent qualities; default: none */
     const mmt_codepoints *codepoints; /* copied; default: ours */
     /* Called from within the calls below. It may ask the receiver, but not feed or free it. */
     void (*on_event)(void *opaque, const mmt_event *event);
     void *opaque;
+    const mmt_key *keys; /* copied; only packets sealed with one are taken; default: none */
+    size_t key_count;
+    uint8_t random[32]; /* with keys and feedback: fill it afresh, from a secure generator */
 } mmt_receiver_settings;
 
 /* `size` is sizeof *settings, which lets a later library read an earlier struct. */

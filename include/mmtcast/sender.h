@@ -59,16 +59,16 @@ typedef struct mmt_sender_settings {
     uint64_t viewer_unicast_rate; /* of catch-up and repair; default: twice the service's rate */
     uint64_t unicast_rate;        /* the same for all viewers together; 500 Mbit/s */
     size_t history_size;          /* the most bytes kept for those, if there is feedback; 256 MiB */
-    double fec;          /* repair packets for each source packet, up to 1; default: no FEC */
-    mmt_time fec_window; /* a block closes at this age, from 1 ms to 10 s; 100 ms */
-    const mmt_key *keys; /* copied; SRTP with the last, and feedback with any; default: none */
-    size_t key_count;
-    uint8_t random[32];   /* fill it afresh for each run, from a secure generator */
+    uint8_t random[32];           /* fill it afresh for each run, from a secure generator */
     mmt_time loop_period; /* after which a description's timeline repeats; default: it does not */
     enum mmt_signalling signalling;   /* both */
     const mmt_codepoints *codepoints; /* copied; default: ours */
     void (*on_viewer)(void *opaque, const mmt_viewer *viewer, enum mmt_viewer_change change);
     void *opaque;
+    double fec;          /* repair packets for each source packet, up to 1; default: no FEC */
+    mmt_time fec_window; /* a block closes at this age, from 1 ms to 10 s; 100 ms */
+    const mmt_key *keys; /* copied; SRTP with the last, and feedback with any; default: none */
+    size_t key_count;
 } mmt_sender_settings;
 
 /* `size` is sizeof *settings, which lets a later library read an earlier struct. */
