@@ -4,6 +4,8 @@
  */
 #include "common/loop/driver.h"
 
+#include <stdlib.h>
+
 #include "common/api/settings.h"
 #include "common/bytes/buffer.h"
 #include "common/error/error.h"
@@ -14,6 +16,7 @@ struct membership_change {
 };
 
 struct driven_receiver {
+    const mmt_receiver_settings *given; /* until it is set up */
     mmt_driver *driver;
     mmt_receiver *receiver;
     mmt_receiver_settings settings; /* the application's */
@@ -96,19 +99,20 @@ static void advance(void *end, mmt_time now)
         send_feedback(driven, runs, (size_t)count, now);
 }
 
-static void close_end(void *end)
+static void free_end(void *end)
 {
     struct driven_receiver *driven = end;
     mmt_receiver_free(driven->receiver);
     buffer_free(&driven->changes);
+    free(end);
 }
 
-static int set_up(void *end, mmt_driver *driver, const void *given, mmt_error *error)
+static int set_up(void *end, mmt_driver *driver, mmt_error *error)
 {
     struct driven_receiver *driven = end;
     driven->driver = driver;
     mmt_receiver_defaults(&driven->settings, sizeof driven->settings);
-    int status = settings_take(&driven->settings, sizeof driven->settings, given, error);
+    int status = settings_take(&driven->settings, sizeof driven->settings, driven->given, error);
     if (status < 0)
         return status;
     mmt_receiver_settings settings = driven->settings;
@@ -128,9 +132,11 @@ int mmt_drive_receiver(mmt_driver **driver, mmt_receiver **receiver, struct even
                        const mmt_receiver_settings *receiver_settings,
                        const mmt_driver_settings *settings, mmt_error *error)
 {
-    static const struct driven calls = {
-        sizeof(struct driven_receiver), set_up, input, deadline, advance, close_end};
-    int status = driver_new(driver, loop, settings, &calls, receiver_settings, error);
-    *receiver = status < 0 ? NULL : ((struct driven_receiver *)(*driver)->end)->receiver;
+    static const struct driven calls = {input, deadline, advance, set_up, free_end};
+    struct driven_receiver *driven = calloc(1, sizeof *driven);
+    if (driven)
+        driven->given = receiver_settings;
+    int status = driver_new(driver, loop, settings, &calls, driven, error);
+    *receiver = status < 0 ? NULL : driven->receiver;
     return status;
 }

@@ -8,6 +8,7 @@
 
 /* It lasts until the receiver is next fed. */
 struct outlook {
+    bool has_table; /* the complete MP table has come */
     const struct scene *scene;
     const uint16_t *packet_ids; /* of the scene's assets */
     const mmt_asset *main_asset;

@@ -1,10 +1,13 @@
 /* The sender on sockets: one for all its flows, and one at the feedback address. */
 #include "common/loop/driver.h"
 
+#include <stdlib.h>
+
 #include "common/api/settings.h"
 #include "common/error/error.h"
 
 struct driven_sender {
+    const mmt_sender_settings *given; /* until it is set up */
     mmt_driver *driver;
     mmt_sender *sender;
     struct channel *media;
@@ -57,18 +60,19 @@ static void advance(void *end, mmt_time now)
         driver_finish(driven->driver, driven->failure.code ? &driven->failure : NULL);
 }
 
-static void close_end(void *end)
+static void free_end(void *end)
 {
     mmt_sender_free(((struct driven_sender *)end)->sender);
+    free(end);
 }
 
-static int set_up(void *end, mmt_driver *driver, const void *given, mmt_error *error)
+static int set_up(void *end, mmt_driver *driver, mmt_error *error)
 {
     struct driven_sender *driven = end;
     driven->driver = driver;
     mmt_sender_settings settings;
     mmt_sender_defaults(&settings, sizeof settings);
-    int status = settings_take(&settings, sizeof settings, given, error);
+    int status = settings_take(&settings, sizeof settings, driven->given, error);
     if (status >= 0)
         status = fill_random(settings.random, sizeof settings.random, error);
     if (status >= 0)
@@ -90,9 +94,11 @@ int mmt_drive_sender(mmt_driver **driver, mmt_sender **sender, struct event_base
                      const mmt_sender_settings *sender_settings,
                      const mmt_driver_settings *settings, mmt_error *error)
 {
-    static const struct driven calls = {
-        sizeof(struct driven_sender), set_up, input, deadline, advance, close_end};
-    int status = driver_new(driver, loop, settings, &calls, sender_settings, error);
-    *sender = status < 0 ? NULL : ((struct driven_sender *)(*driver)->end)->sender;
+    static const struct driven calls = {input, deadline, advance, set_up, free_end};
+    struct driven_sender *driven = calloc(1, sizeof *driven);
+    if (driven)
+        driven->given = sender_settings;
+    int status = driver_new(driver, loop, settings, &calls, driven, error);
+    *sender = status < 0 ? NULL : driven->sender;
     return status;
 }

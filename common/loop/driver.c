@@ -116,12 +116,12 @@ static int set_up(mmt_driver *driver, const mmt_driver_settings *settings, mmt_e
 }
 
 int driver_new(mmt_driver **driver, struct event_base *loop, const mmt_driver_settings *settings,
-               const struct driven *calls, const void *end_settings, mmt_error *error)
+               const struct driven *calls, void *end, mmt_error *error)
 {
-    void *end = calloc(1, calls->size);
     mmt_driver *made = *driver = end ? malloc(sizeof *made) : NULL;
     if (!made) {
-        free(end);
+        if (end && calls->free)
+            calls->free(end);
         return fail_memory(error);
     }
     *made = (mmt_driver){.settings = defaults,
@@ -132,8 +132,8 @@ int driver_new(mmt_driver **driver, struct event_base *loop, const mmt_driver_se
                          .clock_offset = wall_clock() - read_clock(CLOCK_MONOTONIC)};
     TAILQ_INIT(&made->channels);
     int status = set_up(made, settings, error);
-    if (status >= 0)
-        status = calls->set_up(end, made, end_settings, error);
+    if (status >= 0 && calls->set_up)
+        status = calls->set_up(end, made, error);
     if (status < 0) {
         mmt_driver_free(made);
         *driver = NULL;
@@ -150,8 +150,8 @@ void mmt_driver_free(mmt_driver *driver)
         driver_close(channel);
     }
     timer_free(driver->timer);
-    driver->calls->close(driver->end);
-    free(driver->end);
+    if (driver->calls->free)
+        driver->calls->free(driver->end);
     udp_batch_free(driver->batch);
     free((char *)driver->options.interface);
     free(driver);

@@ -9,12 +9,12 @@
 
 /* The end that is driven. */
 struct driven {
-    size_t size; /* of its state, which starts zeroed */
-    int (*set_up)(void *end, mmt_driver *driver, const void *settings, mmt_error *error);
     void (*input)(void *end, const mmt_datagrams *datagrams, mmt_time now);
     mmt_time (*deadline)(void *end);
     void (*advance)(void *end, mmt_time now);
-    void (*close)(void *end); /* also after a set_up that failed or never ran */
+    /* These two may be NULL. `free` is also called if set_up failed or never ran. */
+    int (*set_up)(void *end, mmt_driver *driver, mmt_error *error);
+    void (*free)(void *end);
 };
 
 struct channel {
@@ -43,9 +43,9 @@ struct mmt_driver {
     mmt_socket_status status;
 };
 
-/* Makes the driver and sets its end up from `end_settings`. *driver is NULL after a failure. */
+/* A NULL `end` stands for one that could not be allocated. *driver is NULL after a failure. */
 int driver_new(mmt_driver **driver, struct event_base *loop, const mmt_driver_settings *settings,
-               const struct driven *calls, const void *end_settings, mmt_error *error);
+               const struct driven *calls, void *end, mmt_error *error);
 
 /* What either kind of channel reads goes to the driven end. */
 int driver_listen(mmt_driver *driver, const struct udp_location *location, struct channel **channel,

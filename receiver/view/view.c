@@ -64,8 +64,11 @@ const mmt_asset *view_main_asset(const mmt_receiver *receiver)
 
 struct outlook receiver_outlook(const mmt_receiver *receiver)
 {
-    return (struct outlook){&receiver->view.scene, receiver->view.packet_ids,
-                            view_main_asset(receiver), feedback_address_of(receiver),
+    return (struct outlook){receiver->service.complete_tables > 0,
+                            &receiver->view.scene,
+                            receiver->view.packet_ids,
+                            view_main_asset(receiver),
+                            feedback_address_of(receiver),
                             sealing_key(receiver)};
 }
 

@@ -1,10 +1,5 @@
 #include "tools/cli/driven_loop.h"
 
-static void keep(void *end)
-{
-    (void)end;
-}
-
 static void on_interrupt(evutil_socket_t fd, short what, void *opaque)
 {
     (void)fd, (void)what;
@@ -23,7 +18,6 @@ int driven_loop_open(struct driven_loop *loop, const struct common_options *opti
                      struct driven calls, void *end, mmt_error *error)
 {
     *loop = (struct driven_loop){.calls = calls};
-    loop->calls.free = keep;
     mmt_driver_settings settings = driver_settings_of(options);
     settings.on_done = on_done;
     settings.opaque = loop;

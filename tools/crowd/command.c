@@ -18,7 +18,6 @@ struct crowd_job {
     struct json_lines stats;
     mmt_error failure;
     bool had_signal;
-    bool knows_assets;
     mmt_time reported_at;
 };
 
@@ -119,9 +118,9 @@ static mmt_time on_tick(void *opaque, mmt_time now)
 {
     struct crowd_job *job = opaque;
     struct crowd *crowd = &job->crowd;
-    if (!job->knows_assets)
-        return now + 10 * TICK;
     struct outlook outlook = receiver_outlook(crowd->reception.receiver);
+    if (!outlook.has_table)
+        return now + 10 * TICK;
     if (!crowd->started_at && gather(crowd, &outlook.feedback, &job->failure) < 0) {
         reception_stop(&crowd->reception);
         return MMT_NEVER;
@@ -140,7 +139,6 @@ static void on_event(void *opaque, const mmt_event *event)
 {
     struct crowd_job *job = opaque;
     job->had_signal |= event->type == MMT_EVENT_SIGNAL;
-    job->knows_assets |= event->type == MMT_EVENT_ASSET;
     if (event->type == MMT_EVENT_END)
         reception_stop(&job->crowd.reception);
 }
