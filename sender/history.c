@@ -8,6 +8,9 @@
 #define REPAIR_TIME   (1500 * MMT_MILLISECOND)
 #define CATCH_UP_TIME MMT_SECOND
 
+/* An MPU is kept for this long after it was last offered, for the catch-ups still under way. */
+#define DELIVERY_TIME (1500 * MMT_MILLISECOND)
+
 struct mpu_mark {
     uint32_t number;
     mmt_time presentation_time;
@@ -69,7 +72,8 @@ static void expire(struct history *history, mmt_time now)
 {
     struct fifo *mpus = &history->mpus;
     while (mpus->count && (serial_distance(mark_at(history, 0)->number, history->first) < 0 ||
-                           (mpus->count > 1 && now - mark_at(history, 1)->made_at > CATCH_UP_TIME)))
+                           (mpus->count > 1 &&
+                            now - mark_at(history, 1)->made_at > CATCH_UP_TIME + DELIVERY_TIME)))
         fifo_pop(mpus);
     while (history->packets.count && now - packet_at(history, 0)->made_at > REPAIR_TIME &&
            (!mpus->count || mark_at(history, 0)->number != history->first))
@@ -120,7 +124,7 @@ struct kept_packet *history_find(const struct history *history, uint32_t number)
     return index < history->packets.count ? packet_at(history, index) : NULL;
 }
 
-uint32_t history_mpu_start(const struct history *history, mmt_time time)
+uint32_t history_mpu_start(const struct history *history, mmt_time time, mmt_time now)
 {
     uint32_t start = history_end(history);
     for (size_t i = history->mpus.count; i--;) {
@@ -128,7 +132,7 @@ uint32_t history_mpu_start(const struct history *history, mmt_time time)
         if (!history_find(history, mark->number))
             continue;
         start = mark->number;
-        if (mark->presentation_time <= time)
+        if (mark->presentation_time <= time || now - mark->made_at > CATCH_UP_TIME)
             break;
     }
     return start;

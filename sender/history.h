@@ -52,8 +52,8 @@ static inline uint32_t history_end(const struct history *history)
     return history->first + (uint32_t)history->packets.count;
 }
 
-/* Where the MPU presented at `time` begins, or the nearest that is kept; else history_end. */
-uint32_t history_mpu_start(const struct history *history, mmt_time time);
+/* Where the MPU presented at `time` begins, or the nearest on offer; else history_end. */
+uint32_t history_mpu_start(const struct history *history, mmt_time time, mmt_time now);
 
 /* Narrows a range to what is kept, and returns its size in bytes. */
 uint64_t history_clip(const struct history *history, uint32_t *first, uint32_t *count);

@@ -97,7 +97,7 @@ void replier_catch_up(mmt_sender *sender, struct viewer *viewer, size_t asset,
                       const struct wanted_asset *wanted, mmt_time presenting, mmt_time now)
 {
     const struct history *history = &sender->schedule.assets[asset]->history;
-    struct job job = {.next = history_mpu_start(history, presenting),
+    struct job job = {.next = history_mpu_start(history, presenting, now),
                       .count = UINT32_MAX,
                       .asset = (uint8_t)asset,
                       .catch_up = true};
