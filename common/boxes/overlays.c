@@ -118,8 +118,8 @@ static const struct syntax external_control = CONTROL(
 #define SELF struct overlay
 #define PRESENCE(index, title) COUNT_AS(title "_flag", present[index], 1)
 #define PRESENT(index, title, fields) \
-    ROW(SYNTAX_LIST, title, control[index], .count = MEMBER(present[index]), .entry_name = title, \
-        .syntax = fields)
+    ROW(SYNTAX_LIST, title, control[index], .count = MEMBER(present[index]), \
+        .entry_name = (title), .syntax = (fields))
 #define HAS_FIRST_BYTE  ARGUMENT(0)
 #define HAS_SECOND_BYTE NOT(ONE_OF(ARGUMENT(0), 0, 1))
 

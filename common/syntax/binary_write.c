@@ -97,7 +97,8 @@ static int write_id(struct writer *writer, struct syntax_frame *header,
                            "is not the %s with %s 0x%" PRIX32, header->syntax->name, field->name,
                            header->id);
     int status = write_number(writer, header, field, header->id);
-    put_bits(writer, item->size_form == BOX_SIZE_LARGE ? 64 : 0, 0);
+    if (item->size_form == BOX_SIZE_LARGE)
+        buffer_put_zeros(writer->output, sizeof(uint64_t));
     return status;
 }
 

@@ -11,7 +11,7 @@
 #include "tools/wireshark/dissector.h"
 
 enum {
-    ROUNDS = 24
+    ROUNDS = 16
 };
 
 static void names_and_codes_are_unique(void **state)

@@ -107,7 +107,7 @@ static void check_within(void *context, const struct box_place *place)
     }
     for (size_t i = 0; ipma && i < ipma->entry_count; i++)
         check_links(items, place, &ipma->entries[i]);
-    if (place->family == &entity_group_family && place->box->syntax)
+    if (place->family == &entity_group_family && place->box->body)
         check_entities(items, place);
     place_visit_children(place, check_within, items);
 }

@@ -55,9 +55,9 @@ static void check_track_names(struct file_check *check, const struct box_place *
     for (size_t i = 0; vpsr && check->media_tracks > 1 && i < vpsr->num_regions; i++)
         for (size_t n = 0; n < vpsr->regions[i].num_tile_tracks; n++)
             need_track(check, place, "tile_track_id", vpsr->regions[i].tile_track_id[n]);
-    if (place->box->syntax == &box_trex || place->box->syntax == &box_tfhd)
-        need_track(check, place, "track_id",
-                   ((const struct fragment_defaults *)place->box->body)->track_id);
+    const struct fragment_defaults *defaults = place->box->body;
+    if (defaults && fourcc_is_one_of(place->box->id, "trex tfhd") && place->family == &box_family)
+        need_track(check, place, "track_id", defaults->track_id);
 }
 
 struct grouping {
