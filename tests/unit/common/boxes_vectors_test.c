@@ -81,7 +81,8 @@ static const struct vector {
     {"ovbg", FULL "00000001 00000002 00000003 00000004 000003e8 01 06 0001 0005",
      "<overlay_and_background_grouping_box group_id='1' entity_id='3 4' "
      "unit_sphere_distance_in_mm='1000'><entity background_flag='1'/><entity overlay_flag='1' "
-     "overlay_subset_flag='1' ovbg_overlay_id='5'/></overlay_and_background_grouping_box>", NO_SAMPLE},
+     "overlay_subset_flag='1' ovbg_overlay_id='5'/></overlay_and_background_grouping_box>",
+     NO_SAMPLE},
     {"vipo", FULL "00000001 00000001 00000003 00000007 6100 20 00002710 00000000 00000000 02 "
      "00 " ZEROS "01 00000008 10 80 ffffffffffffffff",
      "<viewpoint_entity_group_box group_id='1' entity_id='3' viewpoint_id='7' "
