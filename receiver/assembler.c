@@ -51,6 +51,7 @@ void assembler_free(struct assembler *assembler)
     pending_free(assembler->spare);
     joiner_reset(&assembler->metadata);
     joiner_reset(&assembler->item);
+    collector_forget(assembler);
     sample_list_free(&assembler->samples);
     keep_track(assembler, &assembler->track, NULL);
     keep_track(assembler, &assembler->layout, NULL);
@@ -209,8 +210,10 @@ static void take_mpu_metadata(struct assembler *assembler, uint32_t mpu, struct 
         assembler->context->count.dropped_bad_metadata++;
         return;
     }
-    if (!track)
+    if (!track) {
+        collector_take_metadata(assembler, mpu, boxes);
         return;
+    }
     note_first(assembler, mpu, true);
     bool news = !assembler->track || !track_interchangeable(assembler->track, track);
     /* What waits from earlier MPUs belongs to the old track. */
@@ -233,7 +236,13 @@ static void take_item(struct assembler *assembler, const struct data_unit *unit)
 {
     struct bytes data = unit->data;
     uint64_t key = (uint64_t)unit->mpu_sequence_number << 32 | unit->item_id;
-    if (!joiner_add(&assembler->item, key, unit->part, &data))
+    if (unit->has_offset) {
+        assembler->context->count.dropped_before_start +=
+            !collector_take_item(assembler, unit, unit->offset, data);
+        return;
+    }
+    if (!joiner_add(&assembler->item, key, unit->part, &data) ||
+        collector_take_item(assembler, unit, 0, data))
         return;
     mmt_sample sample = {.data = data.data, .size = (uint32_t)data.size};
     assembler->context->count.items++;
@@ -265,7 +274,7 @@ void assembler_gap(struct assembler *assembler)
         TAILQ_LAST(&assembler->pending, pending_list)->saw_gap = true;
     joiner_reset(&assembler->metadata);
     uint64_t item = assembler->item.key;
-    if (joiner_reset(&assembler->item))
+    if (joiner_reset(&assembler->item) && !assembler->collector.metadata.size)
         report_loss(assembler, (uint32_t)(item >> 32), (uint32_t)item, 1, "damaged item");
 }
 
@@ -287,6 +296,7 @@ void assembler_end_run(struct assembler *assembler, bool complete)
         assembler->asset->samples_lost == lost_before)
         report_loss(assembler, assembler->clock.mpu + 1, 0, 1, "the end of the stream is missing");
 
+    collector_abandon(assembler);
     joiner_reset(&assembler->metadata);
     joiner_reset(&assembler->item);
     keep_track(assembler, &assembler->layout, NULL);

@@ -7,6 +7,7 @@
 #ifndef RECEIVER_ASSEMBLER_H
 #define RECEIVER_ASSEMBLER_H
 
+#include "receiver/collector.h"
 #include "receiver/joiner.h"
 #include "receiver/pending_fragment.h"
 #include "receiver/timeline.h"
@@ -18,6 +19,7 @@ struct assembler {
     struct asset_clock clock;
     struct joiner metadata;
     struct joiner item;
+    struct collector collector;
 
     mmt_track *track;  /* as the application knows it */
     mmt_track *layout; /* the latest, which fragments are read with; NULL until this run has one */

@@ -26,12 +26,14 @@ static void read_messages(struct received_subflow *subflow, struct bytes payload
     context->count.dropped_malformed += !valid || reader.malformed;
 }
 
-static void read_data_units(struct received_subflow *subflow, struct bytes payload)
+static void read_data_units(struct received_subflow *subflow, const struct mmtp_packet *packet)
 {
     struct receiver_counters *count = &subflow->receiver->context.count;
     struct payload_reader reader;
     struct data_unit unit;
-    bool valid = mpu_payload_open(&reader, &unit, payload);
+    bool valid = mpu_payload_open(&reader, &unit, packet->payload);
+    unit.has_offset = packet->has_item_offset && !reader.aggregated;
+    unit.offset = unit.has_offset ? packet->item_offset : 0;
     if (valid && unit.fragment_type > FT_MFU) {
         count->dropped_unsupported++;
         return;
@@ -60,7 +62,7 @@ static void on_packet(void *opaque, const struct mmtp_packet *packet)
     if (packet->scrambled)
         count->dropped_scrambled++;
     else if (packet->type == MMTP_MPU)
-        read_data_units(subflow, packet->payload);
+        read_data_units(subflow, packet);
     else if (packet->type == MMTP_SIGNALLING)
         read_messages(subflow, packet->payload);
     else
@@ -100,6 +102,7 @@ static void on_restart(void *opaque, const mmt_address *source)
     struct received_subflow *subflow = opaque;
     joiner_reset(&subflow->message);
     assembler_end_run(&subflow->assembler, false);
+    collector_forget(&subflow->assembler);
     subflow->flow->sender = *source;
     lifecycle_note_restart(subflow, source);
 }

@@ -6,7 +6,9 @@
 #include "common/error/error.h"
 #include "common/isobmff/fragment.h"
 #include "common/isobmff/track.h"
+#include "common/items/stand_in.h"
 #include "common/time/time.h"
+#include "sender/items.h"
 #include "sender/tables.h"
 
 enum step_kind {
@@ -37,7 +39,7 @@ int asset_init(struct sender_asset *asset, const mmt_asset_settings *settings, m
     asset->live.open = asset->cutter.broken = asset_is_live(asset);
     if (asset_is_live(asset))
         asset->settings.read = NULL;
-    return MMT_OK;
+    return track_stands_for_items(settings->track) ? items_init(asset, error) : MMT_OK;
 }
 
 int asset_set_track(struct sender_asset *asset, const mmt_track *track, mmt_error *error)
@@ -76,6 +78,7 @@ void asset_free(struct sender_asset *asset)
     while (!STAILQ_EMPTY(&asset->fragments))
         free_first_fragment(asset);
     history_free(&asset->history);
+    items_free(asset->items);
     mmt_track_free((mmt_track *)asset->settings.track);
     free((char *)asset->settings.id);
 }
@@ -139,7 +142,7 @@ static int fetch_fragment(struct sender_asset *asset, mmt_error *error)
 
 int asset_start(struct sender_asset *asset, mmt_error *error)
 {
-    return asset_is_live(asset) ? MMT_OK : fetch_fragment(asset, error);
+    return asset_is_live(asset) || asset->items ? MMT_OK : fetch_fragment(asset, error);
 }
 
 static bool reminder_is_next(const struct sender_asset *asset)
@@ -152,6 +155,8 @@ static bool reminder_is_next(const struct sender_asset *asset)
 
 mmt_time asset_due(const struct sender_asset *asset)
 {
+    if (asset->items)
+        return items_due(asset);
     return reminder_is_next(asset) ? asset->last_time + REMINDER_INTERVAL : asset->next_time;
 }
 
@@ -273,6 +278,10 @@ static int remind_while_idle(struct sender_asset *asset, struct step *step, mmt_
 int asset_take_step(struct sender_asset *asset, const struct service_context *service,
                     struct step *step, mmt_error *error)
 {
+    if (asset->items) {
+        items_take_step(asset, service->settings, step);
+        return MMT_OK;
+    }
     struct outgoing_fragment *fragment = asset->current;
     bool reminder = reminder_is_next(asset);
     *step = (struct step){.asset = asset, .fragment = fragment, .time = asset_due(asset)};

@@ -42,6 +42,7 @@ struct sender_asset {
     struct cutter cutter;
     int64_t edit_shift;
     struct live_asset live;
+    struct item_carousel *items; /* if it is a file of items, which has steps of its own */
 
     STAILQ_HEAD(, outgoing_fragment) fragments;
     struct outgoing_fragment *current; /* the one with steps still to release; NULL at the end */

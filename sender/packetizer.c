@@ -8,16 +8,21 @@ enum {
     PACKETS_PER_DATA_UNIT = 256 /* all that frag_counter can count */
 };
 
+static bool is_of_item(const struct transfer *transfer)
+{
+    return transfer->untimed && transfer->unit.fragment_type == FT_MFU;
+}
+
 static size_t headers_size(const struct transfer *transfer, const mmt_sender_settings *settings)
 {
     size_t payload_header = transfer->type == MMTP_MPU
-                                ? mpu_header_size(transfer->unit.fragment_type)
+                                ? mpu_header_size(transfer->unit.fragment_type, !transfer->untimed)
                                 : SIGNALLING_HEADER_SIZE;
-    return mmtp_header_size(settings->mmtp_version) + payload_header;
+    size_t extension = is_of_item(transfer) ? MMTP_ITEM_OFFSET_SIZE : 0;
+    return mmtp_header_size(settings->mmtp_version) + extension + payload_header;
 }
 
-/* How many of its bytes go in one packet. */
-static uint32_t room_of(const struct transfer *transfer, const mmt_sender_settings *settings)
+uint32_t transfer_room(const struct transfer *transfer, const mmt_sender_settings *settings)
 {
     return (uint32_t)(settings->mtu - address_header_size(&transfer->subflow->flow->destination) -
                       protection_margin(settings) - headers_size(transfer, settings));
@@ -32,21 +37,22 @@ size_t transfer_wire_size(const struct transfer *transfer, const mmt_sender_sett
 {
     size_t overhead = wire_size(&transfer->subflow->flow->destination,
                                 headers_size(transfer, settings) + protection_overhead(settings));
-    return transfer->size + packet_count(transfer, room_of(transfer, settings)) * overhead;
+    return transfer->size + packet_count(transfer, transfer_room(transfer, settings)) * overhead;
 }
 
 /* A long sample becomes several data units. Nothing else can, so there the counter saturates. */
-static void place_packet(const struct transfer *transfer, uint32_t packets, struct data_unit *unit)
+static void place_packet(const struct transfer *transfer, uint32_t room, struct data_unit *unit)
 {
     uint32_t index = transfer->packets_sent;
-    uint32_t to_come = packets - 1 - index;
-    if (transfer->type == MMTP_MPU && unit->fragment_type == FT_MFU) {
+    uint32_t to_come = (transfer->size + transfer->size_to_follow - transfer->sent - 1) / room;
+    unit->timed = !transfer->untimed;
+    if (transfer->type == MMTP_MPU && unit->fragment_type == FT_MFU && unit->timed) {
         index %= PACKETS_PER_DATA_UNIT;
         to_come = (uint32_t)min64(to_come, PACKETS_PER_DATA_UNIT - 1 - index);
     }
-    unit->part = part_of(index == 0, to_come == 0);
+    unit->part = part_of(index == 0 && !transfer->unit.offset, to_come == 0);
     unit->parts_to_come = (uint8_t)min64(to_come, UINT8_MAX);
-    unit->offset = transfer->sent;
+    unit->offset = transfer->unit.offset + transfer->sent;
 }
 
 static uint8_t *write_headers(uint8_t *out, const struct transfer *transfer,
@@ -55,6 +61,8 @@ static uint8_t *write_headers(uint8_t *out, const struct transfer *transfer,
     header->sequence_number = transfer->subflow->sequence_number++;
     header->packet_counter = transfer->subflow->flow->packet_counter;
     transfer->subflow->flow->packet_counter += !transfer->subflow->muted;
+    header->has_item_offset = is_of_item(transfer);
+    header->item_offset = unit->offset;
     out = mmtp_write_header(out, header);
     if (transfer->type == MMTP_MPU)
         return mpu_write_header(out, unit);
@@ -70,7 +78,7 @@ int transfer_fill(struct transfer *transfer, const mmt_sender_settings *settings
                                  .packet_id = transfer->subflow->packet_id,
                                  .timestamp = ntp_short_of_time(now)};
     size_t headers = headers_size(transfer, settings);
-    uint32_t room = room_of(transfer, settings);
+    uint32_t room = transfer_room(transfer, settings);
     uint32_t packets = packet_count(transfer, room);
     uint32_t body_sent = transfer->sent ? transfer->sent - transfer->hint_size : 0;
     struct data_unit unit = transfer->unit;
@@ -82,7 +90,7 @@ int transfer_fill(struct transfer *transfer, const mmt_sender_settings *settings
         uint8_t *out = burst_add(burst, transfer->subflow, headers + unit.data.size);
         if (!out)
             break;
-        place_packet(transfer, packets, &unit);
+        place_packet(transfer, room, &unit);
         out = write_headers(out, transfer, &unit, &header);
         size_t hint_size = transfer->sent ? 0 : transfer->hint_size;
         memcpy(out, transfer->hint, hint_size);

@@ -21,6 +21,8 @@ struct transfer {
     uint32_t size;
     uint32_t sent;
     uint32_t packets_sent;
+    bool untimed;            /* an MFU is then a piece of an item, from unit.offset on */
+    uint32_t size_to_follow; /* of that item */
 };
 
 static inline struct transfer message_transfer(struct subflow *subflow, struct bytes message)
@@ -31,6 +33,9 @@ static inline struct transfer message_transfer(struct subflow *subflow, struct b
                              .body = message.data,
                              .size = (uint32_t)message.size};
 }
+
+/* How many of its bytes go in one packet. */
+uint32_t transfer_room(const struct transfer *transfer, const mmt_sender_settings *settings);
 
 /* What all its packets will cost on the wire. */
 size_t transfer_wire_size(const struct transfer *transfer, const mmt_sender_settings *settings);

@@ -5,6 +5,7 @@
 
 #include "common/error/error.h"
 #include "common/isobmff/track.h"
+#include "common/items/stand_in.h"
 #include "common/time/time.h"
 #include "sender/looper.h"
 
@@ -34,6 +35,7 @@ struct playlist {
     size_t input_count;
     struct entry entries[MMT_MAX_ASSETS];
     size_t count;
+    mmt_time carousel_time;
 };
 
 struct playlist *playlist_new(void)
@@ -206,8 +208,19 @@ static struct period loop_period(const struct playlist *playlist)
     return period;
 }
 
+static bool has_only_items(const struct playlist *playlist)
+{
+    for (size_t i = 0; i < playlist->count; i++)
+        if (!track_stands_for_items(playlist->entries[i].track))
+            return false;
+    return playlist->count > 0;
+}
+
 int playlist_prepare(struct playlist *playlist, bool loop, mmt_time duration, mmt_error *error)
 {
+    playlist->carousel_time = loop || duration != MMT_NEVER ? max64(duration, 1) : 0;
+    if (has_only_items(playlist))
+        return MMT_OK;
     line_up(playlist);
     mmt_time start = start_of(playlist, NULL);
     if (start == MMT_NEVER)
@@ -265,6 +278,10 @@ mmt_asset_settings playlist_asset(struct playlist *playlist, size_t index)
     settings.track = entry->track;
     settings.time_offset = entry->input->time_offset;
     settings.bit_rate = (uint64_t)((double)summary_of(entry).bytes * 8 / seconds);
+    if (track_stands_for_items(entry->track))
+        settings.bit_rate = (uint64_t)min64((int64_t)summary_of(entry).bytes * 8,
+                                            (int64_t)playlist->options.carousel_rate);
+    settings.carousel_time = playlist->carousel_time;
     settings.mpu_at_every_sync = media_syncs_start_groups(entry->input->file);
     settings.next_sample = next_sample;
     settings.read = read_media;

@@ -4,6 +4,7 @@
 
 #include "common/error/error.h"
 #include "common/time/time.h"
+#include "sender/items.h"
 
 enum {
     MOST_STEPS_QUEUED = 1 << 16
@@ -75,16 +76,17 @@ int schedule_start(struct schedule *schedule, mmt_time start, mmt_error *error)
     schedule->pacer.fec = settings->fec;
     schedule->queue = FIFO_OF(struct step);
     mmt_time first = MMT_NEVER;
-    bool live = false;
+    bool live = false, items = false;
     for (size_t i = 0; i < schedule->asset_count; i++) {
         int status = asset_start(schedule->assets[i], error);
         if (status < 0)
             return status;
         first = min64(first, schedule->assets[i]->next_time);
         live |= asset_is_live(schedule->assets[i]);
+        items |= schedule->assets[i]->items != NULL;
     }
     schedule->pacer.hurries = live && settings->peak_rate;
-    if (first == MMT_NEVER && live)
+    if (first == MMT_NEVER && (live || items))
         first = 0;
     if (first == MMT_NEVER)
         return fail_with(error, MMT_ERR_ARGUMENT, "there is not one sample to send");
@@ -98,7 +100,12 @@ int schedule_start(struct schedule *schedule, mmt_time start, mmt_error *error)
             first - (asset_is_live(asset) ? REMINDER_INTERVAL / 2 : REMINDER_INTERVAL);
         asset->live.newest_release = first;
         asset->live.reminds = settings->speed > 0;
+        int status =
+            asset->items ? items_start(asset, first, settings->speed > 0 || !live, error) : MMT_OK;
+        if (status < 0)
+            return status;
     }
+    update_rates(schedule);
     choose_next(schedule);
     return MMT_OK;
 }
@@ -170,11 +177,17 @@ int schedule_release(struct schedule *schedule, mmt_time now, mmt_error *error)
     return MMT_OK;
 }
 
+static bool begins_mpu(const struct transfer *transfer)
+{
+    return transfer->type == MMTP_SIGNALLING ||
+           (transfer->untimed && transfer->unit.fragment_type == FT_MPU_METADATA);
+}
+
 static void retire_front(struct schedule *schedule)
 {
     const struct step *step = queue_front(schedule);
     const struct transfer *transfer = &step->transfer;
-    schedule->count->mpus += transfer->type == MMTP_SIGNALLING;
+    schedule->count->mpus += begins_mpu(transfer);
     if (transfer->hint_size) {
         schedule->count->samples++;
         schedule->count->media_bytes += transfer->size - transfer->hint_size;
@@ -189,7 +202,7 @@ static void begin_mpu(struct schedule *schedule, const struct step *step, mmt_ti
 {
     struct subflow *subflow = &step->asset->subflow;
     schedule_set_muted(schedule, step->asset, step->asset->unwanted);
-    if (subflow->history)
+    if (subflow->history && !step->asset->items)
         history_mark_mpu(subflow->history, subflow->sequence_number,
                          step->fragment->presentation_time, now);
 }
@@ -198,7 +211,7 @@ int schedule_fill(struct schedule *schedule, mmt_time now, struct burst *burst, 
 {
     while (schedule->queue.count) {
         struct transfer *transfer = &queue_front(schedule)->transfer;
-        if (transfer->type == MMTP_SIGNALLING && !transfer->sent)
+        if (begins_mpu(transfer) && !transfer->sent)
             begin_mpu(schedule, queue_front(schedule), now);
         int status = transfer_fill(transfer, schedule->service.settings, now, burst, error);
         if (status < 0 || transfer->subflow)

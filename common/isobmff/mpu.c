@@ -23,7 +23,11 @@ static void write_identity(struct buffer *out, const mmt_track *track,
     if (track->quicktime)
         buffer_u32(out, fourcc("qt  "));
     box_end(out, ftyp);
+    mpu_write_mmpu(out, identity);
+}
 
+void mpu_write_mmpu(struct buffer *out, const struct mpu_identity *identity)
+{
     size_t mmpu = box_begin_full(out, "mmpu", 0, 0);
     buffer_u8(out, IS_COMPLETE);
     buffer_u32(out, identity->sequence_number);

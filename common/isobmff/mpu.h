@@ -14,6 +14,8 @@ struct mpu_identity {
     uint16_t packet_id;
 };
 
+void mpu_write_mmpu(struct buffer *out, const struct mpu_identity *identity);
+
 /* Appends `ftyp`, `mmpu` and a `moov` with the track and its hint track. */
 int mpu_write_metadata(struct buffer *out, const mmt_track *track,
                        const struct mpu_identity *identity, mmt_error *error);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "common/avspcc/split.h"
+#include "common/items/source.h"
 #include "common/media/source.h"
 #include "common/v3c/split.h"
 
@@ -82,14 +83,50 @@ bool media_is_raw(const char *path)
     return recognise(path) != NULL;
 }
 
+int media_adopt(struct media_file **file, const struct media_source *source, void *reader,
+                mmt_error *error)
+{
+    *file = malloc(sizeof **file);
+    if (!*file) {
+        source->close(reader);
+        return fail_memory(error);
+    }
+    **file = (struct media_file){source, reader, false};
+    return MMT_OK;
+}
+
+size_t media_one_track(const void *reader)
+{
+    (void)reader;
+    return 1;
+}
+
+int media_read_memory(struct bytes media, uint64_t position, const struct iovec *parts, int count,
+                      mmt_error *error)
+{
+    struct cursor rest = cursor_over(media);
+    cursor_skip(&rest, position);
+    for (int i = 0; i < count; i++) {
+        struct bytes part = cursor_take(&rest, parts[i].iov_len);
+        if (part.size)
+            memcpy(parts[i].iov_base, part.data, part.size);
+    }
+    return rest.overrun ? fail_with(error, MMT_ERR_ARGUMENT, "a read passes the end") : MMT_OK;
+}
+
 int media_open(struct media_file **file, const char *path, const struct media_options *options,
                mmt_error *error)
 {
+    struct item_source *items;
+    int has_items = options->carousel_rate ? item_source_open(&items, path, error) : 0;
+    *file = NULL;
+    if (has_items)
+        return has_items < 0 ? has_items : media_adopt(file, &item_media_source, items, error);
+
     const struct raw_format *format = recognise(path);
     struct raw_stream *stream = NULL;
     struct mp4_reader *reader = NULL;
     struct media_file *made = malloc(sizeof *made);
-    *file = NULL;
     if (!made)
         return fail_memory(error);
     int status = format ? raw_stream_open(&stream, path, format, options, error)

@@ -29,6 +29,7 @@ struct media_options {
     enum media_layout layout;
     struct frame_rate frame_rate;
     uint8_t profile_id, level_id, frame_rate_code; /* for `pccC`, T/AI 128.1 7.1.1.1 */
+    uint64_t carousel_rate; /* bits a second for a file of items; with 0 it is refused */
     /* Told why a stream is left as one track. May be NULL. */
     void (*on_notice)(const char *path, const char *text);
 };

@@ -15,6 +15,15 @@ struct media_source {
                 mmt_error *error);
 };
 
+/* Takes over the reader, and closes it if this fails. */
+int media_adopt(struct media_file **file, const struct media_source *source, void *reader,
+                mmt_error *error);
+
+/* For sources that have one track, and those that hold their media. */
+size_t media_one_track(const void *reader);
+int media_read_memory(struct bytes media, uint64_t position, const struct iovec *parts, int count,
+                      mmt_error *error);
+
 extern const struct media_source mp4_source; /* of a struct mp4_reader */
 extern const struct media_source raw_source; /* of a struct raw_stream */
 

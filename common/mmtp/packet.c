@@ -7,6 +7,7 @@ enum {
     ARIB_MULTI_EXTENSION = 0x0000,
     ARIB_SCRAMBLING = 1,
     ARIB_ENCRYPTED = 0x18,
+    ITEM_OFFSET_EXTENSION = 0xFF80,
 };
 
 /* ARIB STD-B60 nests a list of typed entries in extension 0. */
@@ -49,11 +50,13 @@ enum mmtp_verdict mmtp_read(struct mmtp_packet *packet, struct bytes datagram)
     if (version == 1)
         cursor_skip(&in, 2); /* the QoS fields are there even when Q and F are 0 */
 
-    packet->scrambled = false;
+    packet->scrambled = packet->has_item_offset = false;
     if (extended) {
         uint16_t type = cursor_u16(&in);
         struct bytes extension = cursor_take(&in, cursor_u16(&in));
         packet->scrambled = !version && type == ARIB_MULTI_EXTENSION && says_scrambled(extension);
+        packet->has_item_offset = type == ITEM_OFFSET_EXTENSION && extension.size == 4;
+        packet->item_offset = packet->has_item_offset ? load32(extension.data) : 0;
     }
 
     size_t trailer = packet->fec_type == MMTP_FEC_SOURCE ? FEC_TRAILER_SIZE : 0;
@@ -67,7 +70,7 @@ enum mmtp_verdict mmtp_read(struct mmtp_packet *packet, struct bytes datagram)
 uint8_t *mmtp_write_header(uint8_t *out, const struct mmtp_packet *packet)
 {
     out[0] = (uint8_t)(packet->version << 6 | 0x20 | packet->fec_type << 3 |
-                       packet->random_access << packet->version);
+                       (packet->has_item_offset << 1 | packet->random_access) << packet->version);
     out[1] = packet->type;
     store16(out + 2, packet->packet_id);
     store32(out + 4, packet->timestamp);
@@ -75,5 +78,11 @@ uint8_t *mmtp_write_header(uint8_t *out, const struct mmtp_packet *packet)
     store32(out + 12, packet->packet_counter);
     if (packet->version == 1)
         store16(out + 16, 0);
-    return out + mmtp_header_size(packet->version);
+    out += mmtp_header_size(packet->version);
+    if (!packet->has_item_offset)
+        return out;
+    store16(out, ITEM_OFFSET_EXTENSION);
+    store16(out + 2, sizeof packet->item_offset);
+    store32(out + 4, packet->item_offset);
+    return out + MMTP_ITEM_OFFSET_SIZE;
 }

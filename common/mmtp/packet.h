@@ -17,6 +17,8 @@ enum mmtp_fec {
     MMTP_FEC_REPAIR = 2,
 };
 
+#define MMTP_ITEM_OFFSET_SIZE 8 /* that our header extension adds */
+
 #define MMTP_SIGNALLING_PACKET_ID 0
 #define FEC_TRAILER_SIZE          4 /* SS_ID */
 
@@ -26,7 +28,9 @@ struct mmtp_packet {
     uint8_t fec_type;
     bool random_access;
     bool has_counter;
-    bool scrambled; /* said by ARIB's header extension */
+    bool scrambled;       /* said by ARIB's header extension */
+    bool has_item_offset; /* our header extension: where the data lies in its item */
+    uint32_t item_offset;
     uint16_t packet_id;
     uint32_t timestamp;
     uint32_t sequence_number;

@@ -73,12 +73,14 @@ bool signalling_payload_next(struct payload_reader *reader, struct bytes *messag
 
 uint8_t *mpu_write_header(uint8_t *out, const struct data_unit *unit)
 {
-    size_t header_size = mpu_header_size(unit->fragment_type);
+    size_t header_size = mpu_header_size(unit->fragment_type, unit->timed);
     store16(out, (uint16_t)(header_size - 2 + unit->data.size));
-    out[2] = (uint8_t)(unit->fragment_type << 4 | 0x08 | unit->part << 1);
+    out[2] = (uint8_t)(unit->fragment_type << 4 | unit->timed << 3 | unit->part << 1);
     out[3] = unit->parts_to_come;
     store32(out + 4, unit->mpu_sequence_number);
-    if (unit->fragment_type == FT_MFU) {
+    if (unit->fragment_type == FT_MFU && !unit->timed) {
+        store32(out + 8, unit->item_id);
+    } else if (unit->fragment_type == FT_MFU) {
         store32(out + 8, unit->movie_fragment_sequence_number);
         store32(out + 12, unit->sample_number);
         store32(out + 16, unit->offset);

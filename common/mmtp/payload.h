@@ -48,6 +48,7 @@ struct data_unit {
     uint32_t sample_number;
     uint32_t offset;
     uint32_t item_id; /* in a non-timed MFU */
+    bool has_offset;  /* it is one, and its packet's header gave `offset` */
     struct bytes data;
 };
 
@@ -70,12 +71,14 @@ bool signalling_payload_next(struct payload_reader *reader, struct bytes *messag
 
 #define SIGNALLING_HEADER_SIZE 2
 
-static inline size_t mpu_header_size(uint8_t fragment_type)
+static inline size_t mpu_header_size(uint8_t fragment_type, bool timed)
 {
-    return fragment_type == FT_MFU ? 22 : 8;
+    if (fragment_type != FT_MFU)
+        return 8;
+    return timed ? 22 : 12;
 }
 
-/* Both write an unaggregated header and return where the data goes. MFUs are timed. */
+/* Both write an unaggregated header and return where the data goes. */
 uint8_t *mpu_write_header(uint8_t *out, const struct data_unit *unit);
 uint8_t *signalling_write_header(uint8_t *out, enum mmtp_part part, uint8_t parts_to_come);
 

@@ -1,6 +1,7 @@
 #include "common/omaf/spherical.h"
 
 #include "common/isobmff/box.h"
+#include "common/items/stand_in.h"
 #include "common/omaf/coverage.h"
 #include "common/omaf/google.h"
 #include "common/syntax/binary.h"
@@ -194,10 +195,40 @@ static void read_projected(struct reading *reading)
         reading->out_of_memory |= coverage_follow_packing(spherical, reading->arena) < 0;
 }
 
+static void read_kind(struct reading *reading, const char *fisheye_path)
+{
+    struct spherical *spherical = reading->spherical;
+    if (read_box(reading, "stvi", &stereo_video_syntax, &spherical->stereo_box))
+        spherical->stereo = stereo_of_box(&spherical->stereo_box);
+    struct cursor prfr = fields_of(reading, "prfr");
+    if (prfr.left)
+        read_projection(reading, prfr);
+    else if (read_box(reading, fisheye_path, &fisheye_video_syntax, &spherical->fisheye))
+        spherical->projection = MMT_PROJECTION_FISHEYE;
+    if (projection_is_mapped(spherical->projection))
+        read_projected(reading);
+}
+
+/* OMAF 7.9: an image item's properties are the boxes of a track, less their containers. */
+static int read_item(struct spherical *spherical, struct bytes properties, struct arena *arena,
+                     mmt_error *error)
+{
+    struct reading reading = {.spherical = spherical, .arena = arena, .places = {properties}};
+    struct cursor ispe = fields_of(&reading, "ispe");
+    uint32_t width = cursor_u32(&ispe), height = cursor_u32(&ispe);
+    spherical->width = width < UINT16_MAX ? (uint16_t)width : UINT16_MAX;
+    spherical->height = height < UINT16_MAX ? (uint16_t)height : UINT16_MAX;
+    read_kind(&reading, "fovi");
+    read_box(&reading, "iivo", &initial_orientation_syntax, &spherical->initial_orientation);
+    return reading.out_of_memory ? fail_memory(error) : MMT_OK;
+}
+
 int spherical_read(struct spherical *spherical, const mmt_track *track, struct arena *arena,
                    mmt_error *error)
 {
     *spherical = (struct spherical){0};
+    if (track_stands_for_items(track))
+        return read_item(spherical, stand_in_box(track, "ipco"), arena, error);
     struct bytes children = visual_entry_children(track, 1);
     if (!children.data)
         return MMT_OK;
@@ -210,17 +241,8 @@ int spherical_read(struct spherical *spherical, const mmt_track *track, struct a
         .arena = arena,
         .places = {{0}, box_find(children, "rinf/schi"), box_find(children, "rinf"), children}};
     reading.places[0] = find(&reading, "povd");
-    if (read_box(&reading, "stvi", &stereo_video_syntax, &spherical->stereo_box))
-        spherical->stereo = stereo_of_box(&spherical->stereo_box);
-    struct cursor prfr = fields_of(&reading, "prfr");
-    if (prfr.left)
-        read_projection(&reading, prfr);
-    else if (read_box(&reading, "fovd/fovi", &fisheye_video_syntax, &spherical->fisheye))
-        spherical->projection = MMT_PROJECTION_FISHEYE;
-
-    if (projection_is_mapped(spherical->projection))
-        read_projected(&reading);
-    else if (!spherical->projection)
+    read_kind(&reading, "fovd/fovi");
+    if (!spherical->projection)
         reading.out_of_memory |= !google_read(spherical, track, arena);
     return reading.out_of_memory ? fail_memory(error) : MMT_OK;
 }

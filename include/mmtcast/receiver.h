@@ -57,6 +57,7 @@ enum mmt_event_type {
     MMT_EVENT_STOPPED,       /* the sender was stopped by its operator, and may come back */
     MMT_EVENT_END,           /* the sender has sent all that it had */
     MMT_EVENT_WARNING,       /* text: something is wrong, but reception goes on */
+    MMT_EVENT_FILE,          /* asset, sample (data and size), mpu: a whole file of items, once */
 };
 
 /* An event and what it points to last for the callback, the asset excepted. */

@@ -108,6 +108,7 @@ typedef struct mmt_asset_settings {
     void *opaque;
     /* How far ahead of its time a live sample may leave; with MMT_NEVER none waits. 300 ms */
     mmt_time lead;
+    mmt_time carousel_time; /* how long a file of items goes round at least; default: two rounds */
 } mmt_asset_settings;
 
 MMT_API void mmt_asset_defaults(mmt_asset_settings *settings, size_t size);

@@ -1,5 +1,6 @@
 #include "sender/announcement/listing.h"
 
+#include "common/items/stand_in.h"
 #include "common/net/address.h"
 #include "common/text/utf8.h"
 #include "sender/announcement/draft.h"
@@ -11,6 +12,8 @@
 #define PACKAGE_ID "mmtcast"
 
 static const struct described_asset undescribed = {.group = -1};
+static const struct volumetric_media_descriptor whole_cloud = {
+    .data_type = VOLUMETRIC_ALL, .all_tiles_slices_present_flag = true};
 
 int draft_add(const struct draft *draft, struct draft_asset *asset, const struct syntax *syntax,
               const void *body)
@@ -25,11 +28,6 @@ int draft_add(const struct draft *draft, struct draft_asset *asset, const struct
     return MMT_OK;
 }
 
-static bool is_video(const struct draft_asset *asset)
-{
-    return mmt_track_handler(asset->settings->track) == MMT_FOURCC('v', 'i', 'd', 'e');
-}
-
 /* An element stands for all the tracks of its file, so some of its children can be ambiguous. */
 static int check_element(const struct draft *draft, const struct described_asset *described)
 {
@@ -39,7 +37,7 @@ static int check_element(const struct draft *draft, const struct described_asset
          asset++) {
         if (asset->described == described) {
             tracks++;
-            videos += is_video(asset);
+            videos += track_has_picture(asset->settings->track);
             packet_id = asset->settings->packet_id;
         }
     }
@@ -73,8 +71,11 @@ static int list_descriptors(const struct draft *draft, struct draft_asset *asset
     if (!asset->descriptors)
         return fail_memory(draft->error);
     int status = draft_picture_descriptors(draft, asset);
-    if (status >= 0 && described->volumetric)
-        status = DRAFT_ADD(draft, asset, volumetric_media_descriptor, described->volumetric);
+    const struct volumetric_media_descriptor *volumetric = described->volumetric;
+    if (!volumetric && stand_in_is_volumetric(asset->settings->track))
+        volumetric = &whole_cloud;
+    if (status >= 0 && volumetric)
+        status = DRAFT_ADD(draft, asset, volumetric_media_descriptor, volumetric);
     if (status >= 0 && described->camera)
         status = DRAFT_ADD(draft, asset, avs_freeview_camera_descriptor, described->camera);
     if (status >= 0)

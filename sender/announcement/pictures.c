@@ -1,4 +1,5 @@
 /* How each asset lies on the sphere, from its boxes, its settings and its description. */
+#include "common/items/stand_in.h"
 #include "common/omaf/coverage.h"
 #include "sender/announcement/draft.h"
 
@@ -104,8 +105,7 @@ static int settle_picture(const struct draft *draft, struct draft_asset *asset)
         project(&asset->picture, settings->projection);
     if (settings->stereo)
         arrange_views(&asset->picture, settings->stereo);
-    bool video = mmt_track_handler(settings->track) == MMT_FOURCC('v', 'i', 'd', 'e');
-    return video ? apply_description(draft, asset) : MMT_OK;
+    return track_has_picture(settings->track) ? apply_description(draft, asset) : MMT_OK;
 }
 
 /* The pixels that the whole sphere would have at this tile's resolution. */

@@ -38,6 +38,7 @@ struct media_options stream_options(const struct described_asset *asset,
     struct media_options options = asset->stream;
     options.layout = options.layout ? options.layout : defaults.layout;
     options.frame_rate = options.frame_rate.frames ? options.frame_rate : defaults.frame_rate;
+    options.carousel_rate = defaults.carousel_rate;
     options.on_notice = defaults.on_notice;
     return options;
 }

@@ -152,7 +152,8 @@ static void on_event(void *opaque, const mmt_event *event)
     recv_report_event(job, event);
     job->sender_said_goodbye |= event->type == MMT_EVENT_END || event->type == MMT_EVENT_STOPPED;
     /* A capture may hold another run after this one. */
-    if (event->type == MMT_EVENT_END && !job->reception.capture)
+    if ((event->type == MMT_EVENT_END && !job->reception.capture) ||
+        (event->type == MMT_EVENT_FILE && sink_is_full(job->sink)))
         reception_stop(&job->reception);
 }
 

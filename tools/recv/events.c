@@ -28,6 +28,7 @@ static const char *const event_names[] = {
     [MMT_EVENT_STOPPED] = "stopped",
     [MMT_EVENT_END] = "end",
     [MMT_EVENT_WARNING] = "warning",
+    [MMT_EVENT_FILE] = "file",
 };
 
 static void put_details(json_object *line, const mmt_event *event)
@@ -46,6 +47,10 @@ static void put_details(json_object *line, const mmt_event *event)
     case MMT_EVENT_ITEM:
         json_put_count(line, "mpu_sequence_number", event->mpu);
         json_put_count(line, "item_id", event->number);
+        json_put_count(line, "size", event->sample->size);
+        break;
+    case MMT_EVENT_FILE:
+        json_put_count(line, "mpu_sequence_number", event->mpu);
         json_put_count(line, "size", event->sample->size);
         break;
     case MMT_EVENT_SIGNALLING:

@@ -12,6 +12,7 @@
 #include "common/omaf/players.h"
 #include "common/time/time.h"
 #include "tools/cli/console.h"
+#include "tools/recv/item_files.h"
 #include "tools/recv/output_file.h"
 #include "tools/recv/stream_sink.h"
 
@@ -38,6 +39,7 @@ struct sink {
     struct stream_sink *streams; /* if OUT is not MP4, it takes everything */
     const char *out;
     bool folder;
+    bool one_picture; /* OUT takes a file of items, and nothing else */
     bool unwrap;
     bool can_split; /* OUT is a regular file, so others can go beside it */
     struct output_file shared;
@@ -81,6 +83,9 @@ int sink_open(struct sink **made, const char *out, bool unwrap, mmt_error *error
     sink->folder = out[strlen(out) - 1] == '/' || (exists && S_ISDIR(file.st_mode));
     sink->can_split = !is_stdout && (!exists || S_ISREG(file.st_mode));
     sink->hold_until = MMT_NEVER;
+    sink->one_picture = !sink->folder && sink->can_split && names_item_file(out);
+    if (sink->one_picture)
+        return MMT_OK;
     return sink->folder ? open_folder(sink, error) : output_claim(&sink->shared, out, error);
 }
 
@@ -296,11 +301,31 @@ static int take_item(struct sink *sink, const mmt_event *event, mmt_error *error
     return write_file(path, event->sample->data, event->sample->size, error);
 }
 
+static int take_file(struct sink *sink, const mmt_event *event, mmt_error *error)
+{
+    if (sink->one_picture && sink->parts++)
+        return MMT_OK;
+    if (sink->folder || sink->can_split)
+        return item_file_write(sink->out, sink->folder, event, error);
+    say_warning("the items of asset %u have no place in a pipe; -o DIR/ saves them",
+                event->asset->packet_id);
+    return MMT_OK;
+}
+
+bool sink_is_full(const struct sink *sink)
+{
+    return sink->one_picture && sink->parts;
+}
+
 int sink_take(struct sink *sink, const mmt_event *event, mmt_error *error)
 {
     if (sink->streams)
         return stream_sink_take(sink->streams, event, error);
+    if (sink->one_picture && event->type != MMT_EVENT_FILE)
+        return MMT_OK;
     switch (event->type) {
+    case MMT_EVENT_FILE:
+        return take_file(sink, event, error);
     case MMT_EVENT_SAMPLE:
         return take_sample(sink, event, error);
     case MMT_EVENT_TRACK:

@@ -18,6 +18,9 @@ int sink_open(struct sink **made, const char *out, bool unwrap, mmt_error *error
 
 int sink_take(struct sink *sink, const mmt_event *event, mmt_error *error);
 
+/* Whether OUT is a still picture, and has been written. */
+bool sink_is_full(const struct sink *sink);
+
 /* Writes what waits, unless it is being held. */
 int sink_flush(struct sink *sink, mmt_time now, mmt_error *error);
 

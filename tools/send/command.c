@@ -1,5 +1,6 @@
 #include <limits.h>
 
+#include "common/items/stand_in.h"
 #include "common/time/time.h"
 #include "sender/announcer.h"
 #include "tools/cli/track_choice.h"
@@ -111,6 +112,8 @@ static const struct option_spec specs[] = {
      "tracks of a volumetric stream: single, component, slice or slice-component"},
     {"frame-rate", "RATE", parse_frame_rate, AT(media.frame_rate),
      "of a volumetric stream (default 30)"},
+    {"carousel-rate", "RATE", parse_bit_rate, AT(media.carousel_rate),
+     "for each still picture or static point cloud (default 2M)"},
     {"feedback", "ADDRESS:PORT", parse_address, AT(sender.feedback),
      "listen here for viewers' feedback, and announce it"},
     {"tiles", "always|on-demand", parse_tiles, AT(tiles),
@@ -227,7 +230,7 @@ int send_add_assets(struct send_job *job, mmt_error *error)
 {
     for (size_t i = 0; i < playlist_count(job->playlist); i++) {
         mmt_asset_settings asset = playlist_asset(job->playlist, i);
-        if (mmt_track_handler(asset.track) == MMT_FOURCC('v', 'i', 'd', 'e')) {
+        if (track_has_picture(asset.track)) {
             asset.projection = job->options.projection;
             asset.stereo = job->options.stereo;
         }
@@ -247,6 +250,7 @@ static void set_defaults(void *given)
 {
     struct send_options *defaults = given;
     defaults->ttl = 1;
+    defaults->media.carousel_rate = 2000000;
     defaults->media.on_notice = say_single_track;
     mmt_sender_defaults(&defaults->sender, sizeof defaults->sender);
 }
@@ -292,6 +296,7 @@ const struct command send_command = {
                "fragmented MP4. udp://, rtp:// and srt:// inputs carry MPEG-TS.\n"
                "A service.xml names files and describes them; SIGHUP reads it again.\n"
                "V3C sample streams and AVS point cloud streams are made into tracks.\n"
+               "HEIC, AVIF and other files of items go round in a carousel.\n"
                "DEST is udp://group:port (unicast and [IPv6] too), or a pcap file to write.\n",
     .options = specs,
     .streams = true,

@@ -68,6 +68,7 @@ static void headers_are_written_as_they_are_laid_out(void **state)
                                  .sequence_number = 3,
                                  .packet_counter = 4};
     struct data_unit unit = {.fragment_type = FT_MFU,
+                             .timed = true,
                              .part = PART_MIDDLE,
                              .parts_to_come = 5,
                              .mpu_sequence_number = 6,

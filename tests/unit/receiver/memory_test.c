@@ -187,6 +187,7 @@ static size_t write_flood(uint8_t *out, enum flood flood, uint32_t index)
     };
     bool whole = flood == FLOOD_OF_SAMPLES || flood == FLOOD_OF_MPUS;
     struct data_unit unit = {.fragment_type = flood == FLOOD_OF_METADATA ? FT_MPU_METADATA : FT_MFU,
+                             .timed = true,
                              .part = whole ? PART_WHOLE : part_of(!step, false),
                              .mpu_sequence_number = flood == FLOOD_OF_MPUS ? step : 0,
                              .sample_number = whole ? step + 1 : 1,

@@ -1,0 +1,15 @@
+/* A file of items, such as HEIF or a static point cloud, as a media file with one stand-in track. */
+#ifndef COMMON_ITEMS_SOURCE_H
+#define COMMON_ITEMS_SOURCE_H
+
+#include "common/media/source.h"
+
+struct item_source;
+
+/* Positions count from the body of `mdat` in its item_layout. Its summary has only `bytes`. */
+extern const struct media_source item_media_source;
+
+/* Reads all of it and returns 1, or returns 0 unless the file has a `meta` box and no movie. */
+int item_source_open(struct item_source **source, const char *path, mmt_error *error);
+
+#endif
