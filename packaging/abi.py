@@ -17,7 +17,7 @@ HEADERS = sorted(INCLUDE.glob('mmtcast/*.h'))
 
 # These begin with their size, or only the library makes them, singly: they may gain fields.
 MAY_GROW = re.compile(r'mmt_(\w+_settings|asset|asset_group|description|event|roi|socket_status'
-                      r'|viewer)')
+                      r'|text_place|viewer)')
 
 Node = dict[str, Any]
 

@@ -50,7 +50,8 @@ static void deliver_if_whole(struct assembler *assembler)
     release_file(assembler);
 }
 
-/* The file is no longer an MPU: it loses `mmpu` and a final `mpuf`, unless that is its very kind. */
+/* The file is no longer an MPU: it loses `mmpu` and a final `mpuf`, unless that is its very kind.
+ */
 static void write_leading_boxes(struct buffer *out, struct bytes boxes)
 {
     struct bytes brands = box_find(boxes, "ftyp"), mmpu = box_find(boxes, "mmpu");
@@ -128,8 +129,8 @@ static uint32_t set_bits(uint8_t *bits, uint32_t from, uint32_t to)
     return count;
 }
 
-bool collector_take_item(struct assembler *assembler, const struct data_unit *unit,
-                         uint32_t offset, struct bytes data)
+bool collector_take_item(struct assembler *assembler, const struct data_unit *unit, uint32_t offset,
+                         struct bytes data)
 {
     struct collector *collector = &assembler->collector;
     const struct item_layout *layout = &collector->layout;

@@ -24,8 +24,8 @@ struct collector {
 void collector_take_metadata(struct assembler *assembler, uint32_t mpu, struct bytes boxes);
 
 /* Takes bytes of an item from `offset` on. False if the item is not of its file. */
-bool collector_take_item(struct assembler *assembler, const struct data_unit *unit,
-                         uint32_t offset, struct bytes data);
+bool collector_take_item(struct assembler *assembler, const struct data_unit *unit, uint32_t offset,
+                         struct bytes data);
 
 /* Gives up a file that is not whole, which is a loss if packets were. */
 void collector_abandon(struct assembler *assembler);

@@ -1,6 +1,7 @@
 #include "receiver/context.h"
 
 #include "receiver/core.h"
+#include "receiver/view/text_places.h"
 
 _Static_assert(offsetof(mmt_receiver, context) == 0, "a context leads to its receiver");
 
@@ -20,4 +21,7 @@ void raise_event(struct receiver_context *context, mmt_event event)
         context->settings.on_event(context->settings.opaque, &event);
     if (of_media)
         readiness_after(receiver, &event);
+    if (event.type == MMT_EVENT_SAMPLE)
+        leader_note_sample(receiver, &event);
+    text_places_follow(receiver, &event);
 }

@@ -69,6 +69,7 @@ void mmt_receiver_free(mmt_receiver *receiver)
     feedback_free(&receiver->feedback);
     sealing_free(&receiver->sealing);
     scene_free(&receiver->view.scene);
+    fifo_free(&receiver->view.leader.steps);
     readiness_free(&receiver->readiness);
     free(receiver);
 }

@@ -31,6 +31,9 @@ static int announce_table(mmt_sender *sender, struct service_document *document,
     }
     struct listing listing = {0};
     int status = document_complete(document, sender, error);
+    for (size_t i = 0;
+         status >= 0 && sender->state == SENDER_NEW && i < sender->schedule.asset_count; i++)
+        status = cues_add(&announcer->cues, sender->schedule.assets[i], error);
     if (status >= 0)
         status = listing_make(&listing, sender, document, error);
     if (status >= 0)
@@ -138,7 +141,8 @@ static struct moment moment_at(const mmt_sender *sender, mmt_time now)
 
 static mmt_time next_change(const struct announcer *announcer)
 {
-    return min64(announcer->groups_on_air.due, announcer->guides_on_air.due);
+    mmt_time cue = announcer->cues.count ? announcer->cues.due : MMT_NEVER;
+    return min64(cue, min64(announcer->groups_on_air.due, announcer->guides_on_air.due));
 }
 
 static bool members_have_changed(const mmt_sender *sender)
@@ -188,13 +192,34 @@ static int announce_groups(mmt_sender *sender, const struct moment *moment, bool
     if (max64(moment->sent, 0) >= groups->due || members_have_changed(sender)) {
         groups->off_air = members_off_air(sender);
         mark_incomplete_groups(sender, &groups->off_air, groups->incomplete);
-        changed = groups_update(groups, &announcer->document, moment, &sender->codes, error);
+        changed = groups_update(groups, &announcer->document, &announcer->cues, moment,
+                                &sender->codes, error);
         point_to_groups(announcer);
         announcer->generation += changed != 0;
     }
     if ((changed > 0 || repeat) && !announcer->document.raw_groups)
         carousel_add(&sender->carousel, buffer_bytes(&groups->repeated.message));
     return changed;
+}
+
+/* A description counts over the tracks. */
+static int follow_cues(mmt_sender *sender, const struct moment *moment, mmt_time now,
+                       mmt_error *error)
+{
+    struct announcer *announcer = &sender->announcer;
+    struct cues *cues = &announcer->cues;
+    int status = cues_advance(cues, moment, timeline_zero(&sender->schedule), error);
+    if (cues->has_guide && !announcer->document.guide_count && !announcer->document.has_raw_guide)
+        guides_use_live(&announcer->guides_on_air, &cues->guide);
+    if (cues->regions_moved)
+        announcer->groups_on_air.due = INT64_MIN;
+    cues->has_guide = cues->regions_moved = false;
+    if (status < 0 || !cues->table_is_stale || now < announcer->table_held_until)
+        return status;
+    cues->table_is_stale = false;
+    announcer->table_held_until = now + CAROUSEL_INTERVAL;
+    announcer->next_repeat = 0;
+    return announce_table(sender, &announcer->document, false, error);
 }
 
 /* Repair can only begin once the feedback address has been heard, so at first it is said often. */
@@ -209,6 +234,9 @@ int announcer_begin_round(mmt_sender *sender, mmt_time now, mmt_error *error)
     struct announcer *announcer = &sender->announcer;
     struct carousel *carousel = &sender->carousel;
     struct moment moment = moment_at(sender, now);
+    int status = follow_cues(sender, &moment, now, error);
+    if (status < 0)
+        return status;
     bool repeat = now >= announcer->next_repeat;
     if (repeat)
         announcer->next_repeat = now + repeat_interval(sender, now);
@@ -217,7 +245,7 @@ int announcer_begin_round(mmt_sender *sender, mmt_time now, mmt_error *error)
         repeat_table_and_raw(sender);
 
     struct guide_outlet outlet = {&sender->codes, sender->settings.signalling, carousel};
-    int status = announce_groups(sender, &moment, repeat, error);
+    status = announce_groups(sender, &moment, repeat, error);
     if (status >= 0)
         status = guides_announce(&announcer->guides_on_air, &moment, &outlet, repeat, error);
     if (status >= 0 && carousel->round.failed)
@@ -241,6 +269,7 @@ void announcer_free(struct announcer *announcer)
 {
     document_free(&announcer->document);
     arena_free(&announcer->arena);
+    arena_free(&announcer->cues.arena);
     buffer_free(&announcer->own_table.message);
     buffer_free(&announcer->full_round);
     raw_messages_free(&announcer->raw);

@@ -5,6 +5,7 @@
 #include "sender/announcement/groups.h"
 #include "sender/announcement/guides.h"
 #include "sender/announcement/raw.h"
+#include "sender/cues/cues.h"
 #include "signalling/base/tables.h"
 
 struct announcer {
@@ -23,7 +24,9 @@ struct announcer {
     struct raw_messages raw;
     struct groups_on_air groups_on_air;
     struct guides_on_air guides_on_air;
-    mmt_time next_repeat; /* of everything; what changes in between is sent alone */
+    struct cues cues;
+    mmt_time table_held_until; /* cues do not change it again before then */
+    mmt_time next_repeat;      /* of everything; what changes in between is sent alone */
 };
 
 /* Builds the table, and gives the selectable assets their flows. A failure changes nothing. */

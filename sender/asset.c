@@ -8,6 +8,7 @@
 #include "common/isobmff/track.h"
 #include "common/items/stand_in.h"
 #include "common/time/time.h"
+#include "sender/cues/cue_track.h"
 #include "sender/items.h"
 #include "sender/tables.h"
 
@@ -79,6 +80,7 @@ void asset_free(struct sender_asset *asset)
         free_first_fragment(asset);
     history_free(&asset->history);
     items_free(asset->items);
+    cue_track_free(asset->cues);
     mmt_track_free((mmt_track *)asset->settings.track);
     free((char *)asset->settings.id);
 }
@@ -98,8 +100,8 @@ static int write_metadata(struct sender_asset *asset, struct outgoing_fragment *
                                     .asset_id_scheme = ASSET_ID_TEXT,
                                     .asset_id = bytes_of_text(asset->settings.id),
                                     .packet_id = asset->subflow.packet_id};
-    int status = MMT_OK;
-    if (cut->number <= 1)
+    int status = cue_track_take(asset, cut, error);
+    if (status >= 0 && cut->number <= 1)
         status =
             mpu_write_metadata(&fragment->mpu_metadata, asset->settings.track, &identity, error);
     if (status >= 0 && cut->samples.count)

@@ -43,6 +43,7 @@ struct sender_asset {
     int64_t edit_shift;
     struct live_asset live;
     struct item_carousel *items; /* if it is a file of items, which has steps of its own */
+    struct cue_track *cues;      /* if the signalling follows its samples */
 
     STAILQ_HEAD(, outgoing_fragment) fragments;
     struct outgoing_fragment *current; /* the one with steps still to release; NULL at the end */

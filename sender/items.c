@@ -9,7 +9,8 @@
 enum {
     OWED_ROUNDS = 2, /* so that whoever joins during the first still gets all of it */
     STEPS_A_SECOND = 100,
-    METADATA_SHARE = 16, /* within a round it is repeated each second, but takes no more than this */
+    METADATA_SHARE =
+        16, /* within a round it is repeated each second, but takes no more than this */
     LOWEST_RATE = 1000,
 };
 

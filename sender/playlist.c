@@ -20,6 +20,7 @@ struct input {
     struct media_file *file;
     uint32_t id_step;
     mmt_time time_offset;
+    const struct input *leader; /* an earlier one whose offset it has, or NULL */
 };
 
 struct entry {
@@ -155,6 +156,30 @@ static struct track_summary summary_of(const struct entry *entry)
     return media_summary(entry->looper.file, entry->looper.track);
 }
 
+struct playlist_part playlist_part(struct playlist *playlist, size_t index)
+{
+    struct entry *entry = &playlist->entries[index];
+    return (struct playlist_part){entry->track, summary_of(entry), entry->input->id_step};
+}
+
+int playlist_adopt(struct playlist *playlist, struct media_file *file, const char *name,
+                   size_t beside, mmt_error *error)
+{
+    if (playlist->input_count == MMT_MAX_ASSETS || playlist->count == MMT_MAX_ASSETS) {
+        media_close(file);
+        return too_many_assets(name, error);
+    }
+    struct input *input = &playlist->inputs[playlist->input_count++];
+    *input = (struct input){
+        .path = strdup(name), .file = file, .leader = playlist->entries[beside].input};
+    mmt_track *copy = input->path ? track_copy(media_track(file, 0)) : NULL;
+    if (!copy)
+        return fail_memory(error);
+    playlist->entries[playlist->count++] =
+        (struct entry){.input = input, .looper.file = file, .track = copy};
+    return MMT_OK;
+}
+
 static mmt_time length_of(const struct entry *entry)
 {
     struct track_summary summary = summary_of(entry);
@@ -182,7 +207,9 @@ static void line_up(struct playlist *playlist)
     for (size_t i = 0; i < playlist->input_count; i++) {
         struct input *input = &playlist->inputs[i];
         mmt_time start = start_of(playlist, input);
-        if (first == MMT_NEVER)
+        if (input->leader)
+            input->time_offset = input->leader->time_offset;
+        else if (first == MMT_NEVER)
             first = start;
         else if (start != MMT_NEVER && llabs(start - first) > SAME_RECORDING)
             input->time_offset = time_clamp(first - start);

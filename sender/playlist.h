@@ -22,6 +22,21 @@ struct media_options playlist_options(const struct playlist *playlist);
 /* Adds the file's track with this id, or all of them. A file is opened once. */
 int playlist_add(struct playlist *playlist, const char *path, uint32_t id, mmt_error *error);
 
+/* A track as it will be sent. It may be changed until the playlist is prepared. */
+struct playlist_part {
+    mmt_track *track;
+    struct track_summary summary;
+    uint32_t id_step; /* that was added to the ids of its file */
+};
+struct playlist_part playlist_part(struct playlist *playlist, size_t index);
+
+/*
+ * Takes over a file of one track, whose ids are final, even if this fails. It keeps in step with
+ * the track at index `beside`.
+ */
+int playlist_adopt(struct playlist *playlist, struct media_file *file, const char *name,
+                   size_t beside, mmt_error *error);
+
 /* After the last playlist_add. Samples are left out from `duration` on, which may be MMT_NEVER. */
 int playlist_prepare(struct playlist *playlist, bool loop, mmt_time duration, mmt_error *error);
 

@@ -9,6 +9,7 @@
 #include "signalling/private/delivery.h"
 #include "signalling/private/requests.h"
 #include "signalling/private/session.h"
+#include "signalling/private/viewpoint.h"
 #include "signalling/smt/feedback.h"
 #include "signalling/smt/panoramic.h"
 #include "signalling/smt/volumetric.h"
@@ -57,6 +58,7 @@ static const struct syntax_row rows[] = {
     ROW(descriptor, feedback_address, 0xFF80, 16),
     ROW(descriptor, delivery_descriptor, 0xFF81, 16),
     ROW(descriptor, scene_mapping, 0xFF82, 16),
+    ROW(descriptor, viewpoint_descriptor, 0xFF83, 16),
 };
 
 /* clang-format on */

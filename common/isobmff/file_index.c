@@ -22,7 +22,7 @@ struct scan {
     uint64_t hint_samples; /* in the last `moof` */
     bool has_moov;
     bool has_moof;
-    bool has_meta;
+    struct top_box meta; /* the file's own; its size is 0 if there is none */
 };
 
 void file_index_free(struct file_index *index)
@@ -245,20 +245,44 @@ static int scan_boxes(struct scan *scan, mmt_error *error)
         if (status < 0)
             return fail_within(error, status, "the `%s` at byte %" PRIu64,
                                fourcc_text(box.type).text, position);
-        scan->has_meta |= box.type == fourcc("meta");
+        if (box.type == fourcc("meta"))
+            scan->meta = box;
         position += box.size;
     }
     if (scan->has_moov)
         return MMT_OK;
     return fail_with(error, MMT_ERR_FORMAT, "the file has no `moov` box: %s",
-                     scan->has_meta ? "it holds still items, not tracks"
-                                    : "its recording may not have been finished");
+                     scan->meta.size ? "it holds still items, not tracks"
+                                     : "its recording may not have been finished");
+}
+
+/* OMAF lists viewpoints outside `moov`. Their tracks cannot do without, so take the list along. */
+static int keep_viewpoints(struct scan *scan, mmt_error *error)
+{
+    const struct top_box *box = &scan->meta;
+    if (!box->size || box->size > MOVIE_MAX_NOTE_SIZE)
+        return MMT_OK;
+    int status = input_load(scan->input, box->body_at,
+                            (size_t)(box->position + box->size - box->body_at), &scan->body, error);
+    struct bytes meta = buffer_bytes(&scan->body);
+    if (status < 0 || !box_find(meta_children(meta), "grpl/vipo").data || !meta_is_portable(meta))
+        return status;
+    for (size_t i = 0; i < file_index_count(scan->index); i++) {
+        struct buffer *boxes = &file_index_track(scan->index, i)->track->movie_boxes;
+        if (!box_find(buffer_bytes(boxes), "meta").data)
+            box_put(boxes, box->type, meta);
+        if (boxes->failed)
+            return fail_memory(error);
+    }
+    return MMT_OK;
 }
 
 int file_index_build(struct file_index *index, struct input *input, mmt_error *error)
 {
     struct scan scan = {.index = index, .input = input};
     int status = scan_boxes(&scan, error);
+    if (status >= 0)
+        status = keep_viewpoints(&scan, error);
     buffer_free(&scan.body);
     return status;
 }

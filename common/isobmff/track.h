@@ -30,6 +30,9 @@ uint32_t track_id(const mmt_track *track);
 /* The body of the box on a path below `trak`, such as "tref/vdep". Its data is NULL if absent. */
 struct bytes track_box(const mmt_track *track, const char *path);
 
+/* The entity groups of its file: the children of `grpl`. */
+struct bytes track_entity_groups(const mmt_track *track);
+
 /* The largest id that it has, refers to or is grouped by. */
 uint32_t track_largest_id(const mmt_track *track);
 

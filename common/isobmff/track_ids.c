@@ -49,6 +49,12 @@ static void visit_track(const mmt_track *track, const struct visitor *visitor)
     visit_entity_groups(visitor, box_find(meta_children(box_find(movie, "meta")), "grpl"));
 }
 
+struct bytes track_entity_groups(const mmt_track *track)
+{
+    struct bytes movie = buffer_bytes(&track->movie_boxes), bare = box_find(movie, "grpl");
+    return bare.data ? bare : box_find(meta_children(box_find(movie, "meta")), "grpl");
+}
+
 uint32_t track_id(const mmt_track *track)
 {
     return load32(track->boxes.data + track->id_at);

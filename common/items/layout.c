@@ -76,7 +76,8 @@ static int read_locations(struct relocation *relocation, struct bytes iloc)
     const struct item_locations *old = status < 0 ? NULL : syntax_body(&relocation->box, &box_iloc);
     if (!old)
         return fail_box(relocation->error, "iloc");
-    struct item_location *items = arena_take(&relocation->arena, old->item_count + 1, sizeof *items);
+    struct item_location *items =
+        arena_take(&relocation->arena, old->item_count + 1, sizeof *items);
     if (!items)
         return fail_memory(relocation->error);
     relocation->locations = (struct item_locations){.offset_size = FIELD_SIZE,

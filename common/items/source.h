@@ -1,4 +1,5 @@
-/* A file of items, such as HEIF or a static point cloud, as a media file with one stand-in track. */
+/* A file of items, such as HEIF or a static point cloud, as a media file with one stand-in track.
+ */
 #ifndef COMMON_ITEMS_SOURCE_H
 #define COMMON_ITEMS_SOURCE_H
 

@@ -29,7 +29,8 @@ static void put_properties(struct buffer *out, const struct item_links *links,
     size_t start = out->size;
     for (size_t i = 0; i < links->association_count && !out->failed; i++) {
         size_t index = links->associations[i].property_index;
-        const struct syntax_item *box = index && index <= all->count ? &all->items[index - 1] : NULL;
+        const struct syntax_item *box =
+            index && index <= all->count ? &all->items[index - 1] : NULL;
         struct bytes so_far = {out->data + start, out->size - start};
         if (box && !box_find(so_far, fourcc_text(box->id).text).data)
             box_write(box, out, NULL);
@@ -100,8 +101,7 @@ struct bytes stand_in_box(const mmt_track *track, const char *type)
 
 bool stand_in_is_volumetric(const mmt_track *track)
 {
-    return track_stands_for_items(track) &&
-           entry_is_one_of(track, "v3c1 v3e1 v3cb v3a1 v3ci apce apcc apec apeb apcb");
+    return track_stands_for_items(track) && entry_is_one_of(track, "v3c1 v3cb v3a1 apce apcc apec");
 }
 
 bool track_has_picture(const mmt_track *track)

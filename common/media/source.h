@@ -2,6 +2,7 @@
 #ifndef COMMON_MEDIA_SOURCE_H
 #define COMMON_MEDIA_SOURCE_H
 
+#include "common/bytes/buffer.h"
 #include "common/media/file.h"
 
 struct media_source {

@@ -1,5 +1,6 @@
 #include "common/omaf/spherical.h"
 
+#include "common/boxes/panoramic.h"
 #include "common/isobmff/box.h"
 #include "common/items/stand_in.h"
 #include "common/omaf/coverage.h"
@@ -209,6 +210,17 @@ static void read_kind(struct reading *reading, const char *fisheye_path)
         read_projected(reading);
 }
 
+static void read_tai_orientation(struct reading *reading, struct bytes properties)
+{
+    struct cursor boxes = cursor_over(properties);
+    struct syntax_item item;
+    struct box box;
+    if (box_next_of(&boxes, "ivop", &box) &&
+        box_read(&box_family, box.whole, reading->arena, &item, NULL) >= 0 &&
+        item.syntax == &box_ivop)
+        reading->spherical->initial_orientation.centre = *(const struct sphere_region *)item.body;
+}
+
 /* OMAF 7.9: an image item's properties are the boxes of a track, less their containers. */
 static int read_item(struct spherical *spherical, struct bytes properties, struct arena *arena,
                      mmt_error *error)
@@ -220,6 +232,7 @@ static int read_item(struct spherical *spherical, struct bytes properties, struc
     spherical->height = height < UINT16_MAX ? (uint16_t)height : UINT16_MAX;
     read_kind(&reading, "fovi");
     read_box(&reading, "iivo", &initial_orientation_syntax, &spherical->initial_orientation);
+    read_tai_orientation(&reading, properties);
     return reading.out_of_memory ? fail_memory(error) : MMT_OK;
 }
 

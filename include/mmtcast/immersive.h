@@ -99,6 +99,12 @@ typedef struct mmt_description {
     uint64_t bit_rate; /* 0 if it is not announced */
 
     bool rearranged; /* region-wise packing has moved, cut or turned the projected picture */
+
+    bool has_viewpoint; /* it belongs to one of the places that a viewer can switch between */
+    bool viewpoint_is_initial; /* the service names it as the one to start at */
+    uint32_t viewpoint;
+    double viewpoint_position[3];
+    const char *viewpoint_label; /* valid UTF-8, from the stream; NULL without a viewpoint */
 } mmt_description;
 
 /* A region of a volumetric scene, in the content's own units. */
@@ -124,6 +130,24 @@ typedef struct mmt_roi {
     bool exclusive;           /* nothing else should be shown */
     char text[256];           /* valid UTF-8, from the stream: never treat it as markup */
 } mmt_roi;
+
+enum mmt_text_anchor {
+    MMT_TEXT_ON_SPHERE,
+    MMT_TEXT_ON_VIEWPORT, /* wherever the viewer looks */
+    MMT_TEXT_ON_ROI,
+};
+
+/* Where a region of a subtitle track is shown (OMAF 7.10, T/AI 109.1 8.2.1.6). */
+typedef struct mmt_text_place {
+    char region_id[256]; /* as the subtitles name it; valid UTF-8 */
+    enum mmt_text_anchor anchor;
+    double azimuth, elevation, tilt; /* of its centre on the sphere */
+    bool interpolate;                /* it moves there evenly from its place before */
+    double depth;                    /* as a share of the sphere's radius; 0 if it is not given */
+    double disparity_share;          /* on the viewport: of a view's width, or else in pixels */
+    int32_t disparity_pixels;
+    uint8_t roi_id;
+} mmt_text_place;
 
 #ifdef __cplusplus
 }

@@ -58,6 +58,7 @@ enum mmt_event_type {
     MMT_EVENT_END,           /* the sender has sent all that it had */
     MMT_EVENT_WARNING,       /* text: something is wrong, but reception goes on */
     MMT_EVENT_FILE,          /* asset, sample (data and size), mpu: a whole file of items, once */
+    MMT_EVENT_TEXT_PLACE,    /* asset (subtitles), text_place, presentation_time (0: at first) */
 };
 
 /* An event and what it points to last for the callback, the asset excepted. */
@@ -76,6 +77,7 @@ typedef struct mmt_event {
     const mmt_asset_group *group;
     const mmt_roi *roi;
     mmt_time wait;
+    const mmt_text_place *text_place;
 } mmt_event;
 
 enum mmt_feedback_form {
@@ -102,6 +104,7 @@ typedef struct mmt_receiver_settings {
     const mmt_key *keys; /* copied; only packets sealed with one are taken; default: none */
     size_t key_count;
     uint8_t random[32]; /* with keys and feedback: fill it afresh, from a secure generator */
+    bool unled; /* without a pose, take all even where a 6DoF viewport is recommended */
 } mmt_receiver_settings;
 
 /* `size` is sizeof *settings, which lets a later library read an earlier struct. */
@@ -130,8 +133,14 @@ MMT_API int mmt_receiver_advance(mmt_receiver *receiver, mmt_time now, const mmt
 /* No more input will come: stops waiting, and delivers what is whole. */
 MMT_API void mmt_receiver_finish(mmt_receiver *receiver);
 
-/* Where the viewer is and looks from now on. Until the first pose, every asset is taken. */
+/*
+ * Where the viewer is and looks from now on. Until the first pose, the service's 6DoF
+ * recommended viewport leads, or without one every asset is taken.
+ */
 MMT_API int mmt_receiver_set_pose(mmt_receiver *receiver, const mmt_pose *pose, mmt_error *error);
+
+/* Takes the assets of this viewpoint alone, or of the initial one while the service lacks it. */
+MMT_API void mmt_receiver_set_viewpoint(mmt_receiver *receiver, uint32_t viewpoint);
 
 /* While it follows them, the guide in force sets the direction, and the next is fetched ahead. */
 MMT_API void mmt_receiver_follow_guides(mmt_receiver *receiver, bool follow);

@@ -33,6 +33,17 @@ int mmt_receiver_set_pose(mmt_receiver *receiver, const mmt_pose *given, mmt_err
     return MMT_OK;
 }
 
+void mmt_receiver_set_viewpoint(mmt_receiver *receiver, uint32_t viewpoint)
+{
+    struct view *view = &receiver->view;
+    if (view->has_viewpoint && view->viewpoint == viewpoint)
+        return;
+    view->has_viewpoint = true;
+    view->viewpoint = viewpoint;
+    view->viewpoint_is_missing = false;
+    view->review_due = 0;
+}
+
 void mmt_receiver_follow_guides(mmt_receiver *receiver, bool follow)
 {
     receiver->feedback.request_changed |= follow != receiver->view.guided;
@@ -50,13 +61,19 @@ mmt_time mmt_receiver_playhead(const mmt_receiver *receiver, mmt_time now)
     return playhead_at(&receiver->playhead, now);
 }
 
+static bool is_elsewhere(const struct view *view, const mmt_description *description)
+{
+    return description->has_viewpoint && description->viewpoint != view->scene.viewpoint;
+}
+
 const mmt_asset *view_main_asset(const mmt_receiver *receiver)
 {
     static const mmt_asset none = {.description = &plain_description};
     const mmt_asset *found = &none;
     for (uint32_t i = 0; i < MMT_MAX_ASSETS && !found->description->projection; i++) {
         const mmt_asset *asset = mmt_receiver_asset(receiver, i);
-        if (asset && asset->announced && (found == &none || asset->description->projection))
+        if (asset && asset->announced && !is_elsewhere(&receiver->view, asset->description) &&
+            (found == &none || asset->description->projection))
             found = asset;
     }
     return found;
@@ -104,6 +121,22 @@ static mmt_pose pose_for_guide(mmt_pose pose, const mmt_roi *guide)
     return pose;
 }
 
+static void settle_viewpoint(mmt_receiver *receiver)
+{
+    struct view *view = &receiver->view;
+    if (view->has_settled)
+        scene_switch(&view->scene, view->settled);
+    bool missing = view->has_viewpoint && !scene_switch(&view->scene, view->viewpoint) &&
+                   receiver->service.complete_tables;
+    if (missing && !view->viewpoint_is_missing)
+        raise_event(&receiver->context,
+                    (mmt_event){.type = MMT_EVENT_WARNING,
+                                .text = "the service does not have the viewpoint asked for"});
+    view->viewpoint_is_missing = missing;
+    view->has_settled = view->has_viewpoint || view->has_pose || view->guided || view->looking;
+    view->settled = view->scene.viewpoint;
+}
+
 static void settle_pose(mmt_receiver *receiver, mmt_time presenting)
 {
     struct view *view = &receiver->view;
@@ -112,11 +145,14 @@ static void settle_pose(mmt_receiver *receiver, mmt_time presenting)
     mmt_pose pose = view->has_pose ? view->given : main_asset->initial_orientation;
     if (!view->has_pose)
         pose.horizontal_fov = pose.vertical_fov = DEFAULT_FOV;
+    const mmt_pose *led = leader_pose(receiver, presenting);
+    if (led)
+        pose = *led;
     if (guide)
         pose = pose_for_guide(pose, guide);
     pose_hold_to_limits(&pose, main_asset);
 
-    bool looking = view->has_pose || view->guided;
+    bool looking = view->has_pose || view->guided || led;
     receiver->feedback.pose_changed |=
         looking && !(view->looking && pose_equal(&pose, &view->pose));
     view->looking = looking;
@@ -128,6 +164,17 @@ static struct received_subflow *subflow_at(const mmt_receiver *receiver, size_t 
     return receiver->directory.assets[receiver->view.asset_index[place]];
 }
 
+/* Its own track, wherever it looks, and what it will soon need. */
+static void add_leaders_needs(const struct view *view, const struct selection_rules *rules,
+                              const struct asset_set *held, struct asset_set *selected)
+{
+    struct asset_set soon = scene_select(&view->scene, leader_latest(&view->leader), rules, held);
+    set_add_all(selected, &soon);
+    for (size_t i = 0; i < view->scene.count; i++)
+        if (view->asset_index[i] == view->leader.asset)
+            set_add(selected, i);
+}
+
 static struct asset_set select_assets(const mmt_receiver *receiver, mmt_time presenting)
 {
     const struct view *view = &receiver->view;
@@ -137,7 +184,10 @@ static struct asset_set select_assets(const mmt_receiver *receiver, mmt_time pre
     for (size_t i = 0; i < view->scene.count; i++)
         if (subflow_at(receiver, i)->asset.selected && subflow_at(receiver, i)->placed)
             set_add(&held, i);
-    struct asset_set selected = scene_select(&view->scene, &view->pose, &rules, &held);
+    struct asset_set selected =
+        scene_select(&view->scene, view->looking ? &view->pose : NULL, &rules, &held);
+    if (leader_latest(&view->leader))
+        add_leaders_needs(view, &rules, &held, &selected);
 
     const struct guides *guides = &receiver->service.guides;
     for (size_t i = 0; view->guided && i < guides->count; i++) {
@@ -172,15 +222,18 @@ void view_review(mmt_receiver *receiver)
 {
     struct view *view = &receiver->view;
     mmt_time presenting = playhead_at(&receiver->playhead, receiver->context.now);
-    view->review_due = view->guided ? receiver->context.now + GUIDED_REVIEW : MMT_NEVER;
+    bool moves = view->guided || leader_latest(&view->leader);
+    view->review_due = moves ? receiver->context.now + GUIDED_REVIEW : MMT_NEVER;
     if (view->scene_is_stale)
         rebuild_scene(receiver);
+    settle_viewpoint(receiver);
     settle_pose(receiver, presenting);
 
+    bool chooses = view->looking || view->has_viewpoint;
     struct asset_set selected =
-        view->looking ? select_assets(receiver, presenting) : (struct asset_set){{0}};
+        chooses ? select_assets(receiver, presenting) : (struct asset_set){{0}};
     for (size_t i = 0; i < view->scene.count; i++)
         set_selected(subflow_at(receiver, i), view->scene.assets[i].placement != PLACED_NOWHERE,
-                     !view->looking || set_has(&selected, i));
+                     !chooses || set_has(&selected, i));
     membership_review(receiver);
 }

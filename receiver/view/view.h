@@ -3,15 +3,23 @@
 #define RECEIVER_VIEW_VIEW_H
 
 #include "receiver/subflow.h"
+#include "receiver/view/leader.h"
 #include "signalling/model/scene.h"
 
 struct view {
     bool has_pose;
     mmt_pose given;
     bool guided;
-    bool looking;  /* there is a pose or a guide; without either, every asset is taken */
+    bool looking;  /* there is a pose, a guide or a leader; else every asset is taken */
     mmt_pose pose; /* the one in effect */
     mmt_time review_due;
+    struct leader leader;
+
+    bool has_viewpoint;
+    uint32_t viewpoint; /* as it was chosen */
+    bool viewpoint_is_missing;
+    bool has_settled;
+    int64_t settled; /* the viewpoint in effect, which a new initial one does not change */
 
     bool scene_is_stale;
     struct scene scene;

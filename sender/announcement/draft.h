@@ -4,6 +4,7 @@
 
 #include "sender/announcement/listing.h"
 #include "sender/asset.h"
+#include "sender/cues/cues.h"
 
 struct draft_asset {
     const mmt_asset_settings *settings;
@@ -23,10 +24,11 @@ struct draft {
     mmt_error *error;
     struct draft_asset *assets;
     size_t count;
+    const struct cues *cues;
 };
 
 /* The most descriptors that we give an asset. */
-#define MOST_OWN_DESCRIPTORS 12
+#define MOST_OWN_DESCRIPTORS 13
 
 /* Adds a copy of `body`, unless the description has a raw descriptor of that kind. */
 int draft_add(const struct draft *draft, struct draft_asset *asset, const struct syntax *syntax,

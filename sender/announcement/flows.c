@@ -47,6 +47,15 @@ static bool go_together(const mmt_description *a, const mmt_description *b, uint
     return a->camera >= 0 || (a->group >= 0 && a->group == b->group);
 }
 
+/* The base of a viewpoint, such as its whole sphere and its sound, is taken as one. */
+static bool share_viewpoint(const mmt_description *descriptions, size_t count, size_t a, size_t b)
+{
+    return descriptions[a].has_viewpoint && descriptions[b].has_viewpoint &&
+           !viewpoints_differ(&descriptions[a], &descriptions[b]) &&
+           !has_equivalents(&descriptions[a]) && !has_equivalents(&descriptions[b]) &&
+           !asset_has_place(descriptions, count, a) && !asset_has_place(descriptions, count, b);
+}
+
 static bool is_taken(const mmt_address *flows, size_t count, const mmt_address *flow)
 {
     for (size_t i = 0; i < count; i++)
@@ -71,7 +80,8 @@ int draft_flows(const struct draft *draft, struct listing *listing)
             flows[i] = *main_flow;
         for (size_t j = 0; j < draft->count && !address_is_set(&flows[i]); j++)
             if (go_together(&descriptions[i], &descriptions[j],
-                            draft->assets[j].settings->packet_id))
+                            draft->assets[j].settings->packet_id) ||
+                share_viewpoint(descriptions, draft->count, i, j))
                 flows[i] = flows[j];
         while (!address_is_set(&flows[i])) {
             mmt_address next = address_after(main_flow, ++step);

@@ -6,8 +6,6 @@
 #include "signalling/omaf/application.h"
 #include "signalling/smt/panoramic.h"
 
-#define NOTICE (1500 * MMT_MILLISECOND)
-
 /* How long the end of a guide is repeated for. */
 #define FAREWELL (2 * MMT_SECOND)
 
@@ -164,7 +162,7 @@ static int find_current(struct guides_on_air *guides, const struct moment *momen
                                             guide_number(guides, moment, started)};
     struct held_guide *current = &guides->current;
     struct held_guide next = guide_number(guides, moment, guides->next);
-    mmt_time due = next.held ? next.roi.start - NOTICE : MMT_NEVER;
+    mmt_time due = next.held ? next.roi.start - GUIDE_NOTICE : MMT_NEVER;
     for (const struct held_guide *each = candidates; each < candidates + COUNT_OF(candidates);
          each++) {
         if (each->held && each->roi.start > now)
@@ -188,7 +186,7 @@ int guides_announce(struct guides_on_air *guides, const struct moment *moment,
     int status = announced ? put_latest(guides, outlet, now, error) : MMT_OK;
     for (; status >= 0; guides->next++) {
         struct held_guide next = guide_number(guides, moment, guides->next);
-        if (!next.held || next.roi.start - NOTICE > now)
+        if (!next.held || next.roi.start - GUIDE_NOTICE > now)
             break;
         guides->latest = next;
         status = put_latest(guides, outlet, now, error);

@@ -10,6 +10,9 @@
 #include "sender/announcement/repeated.h"
 #include "sender/carousel.h"
 
+/* How long before its start a guide is announced. */
+#define GUIDE_NOTICE (1500 * MMT_MILLISECOND)
+
 /* A guide on air. Its times are presentation times. */
 struct held_guide {
     bool held;

@@ -1,6 +1,7 @@
 #include "sender/announcement/listing.h"
 
 #include "common/items/stand_in.h"
+#include "common/metadata/viewpoint.h"
 #include "common/net/address.h"
 #include "common/text/utf8.h"
 #include "sender/announcement/draft.h"
@@ -8,6 +9,7 @@
 #include "sender/tables.h"
 #include "signalling/model/description.h"
 #include "signalling/private/session.h"
+#include "signalling/private/viewpoint.h"
 
 #define PACKAGE_ID "mmtcast"
 
@@ -49,7 +51,9 @@ static int check_element(const struct draft *draft, const struct described_asset
     if (described->picture_line && !videos)
         return document_fail(draft->error, document, described->picture_line,
                              "this is for a picture, but %s has no video track", id.text);
-    bool ambiguous = described->volumetric || described->descriptor_count ? tracks > 1 : videos > 1;
+    bool ambiguous = described->volumetric || described->descriptor_count || described->attachments
+                         ? tracks > 1
+                         : videos > 1;
     if (described->one_track_line && ambiguous)
         return document_fail(draft->error, document, described->one_track_line,
                              "this is for one track, but %s has %zu; expected track=\"ID\" on its "
@@ -60,6 +64,24 @@ static int check_element(const struct draft *draft, const struct described_asset
                              "the packet-id of %s cannot change once it is an asset; expected %u",
                              id.text, packet_id);
     return MMT_OK;
+}
+
+static int list_viewpoint(const struct draft *draft, struct draft_asset *asset)
+{
+    struct viewpoint viewpoint;
+    if (!viewpoint_read(asset->settings->track, draft->arena, &viewpoint))
+        return MMT_OK;
+    viewpoint.label.size = viewpoint.label.size < UINT8_MAX ? viewpoint.label.size : UINT8_MAX;
+    viewpoint.label.size = utf8_valid_size(viewpoint.label);
+    struct viewpoint_descriptor descriptor = {
+        .viewpoint_id = viewpoint.id,
+        .initial_viewpoint_flag = cues_name_initial_viewpoint(draft->cues, viewpoint.id),
+        .position = viewpoint.position,
+        .viewpoint_label.data = (const uint8_t *)arena_copy(draft->arena, viewpoint.label),
+        .viewpoint_label.size = viewpoint.label.size};
+    return descriptor.viewpoint_label.data
+               ? DRAFT_ADD(draft, asset, viewpoint_descriptor, &descriptor)
+               : fail_memory(draft->error);
 }
 
 static int list_descriptors(const struct draft *draft, struct draft_asset *asset)
@@ -78,6 +100,8 @@ static int list_descriptors(const struct draft *draft, struct draft_asset *asset
         status = DRAFT_ADD(draft, asset, volumetric_media_descriptor, volumetric);
     if (status >= 0 && described->camera)
         status = DRAFT_ADD(draft, asset, avs_freeview_camera_descriptor, described->camera);
+    if (status >= 0)
+        status = list_viewpoint(draft, asset);
     if (status >= 0)
         status = draft_relation_descriptors(draft, asset);
     for (size_t i = 0; i < described->descriptor_count; i++)
@@ -215,7 +239,8 @@ int listing_make(struct listing *listing, const mmt_sender *sender,
     listing->table = (struct mp_table){.assets = entries, .number_of_assets = count};
 
     struct draft draft = {
-        &sender->settings, document, sender->state != SENDER_NEW, arena, error, assets, count};
+        &sender->settings,      document, sender->state != SENDER_NEW, arena, error, assets, count,
+        &sender->announcer.cues};
     for (size_t i = 0; i < count; i++) {
         assets[i].settings = &sender->schedule.assets[i]->settings;
         const struct described_asset *described = document_asset(document, assets[i].settings->id);

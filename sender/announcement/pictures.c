@@ -105,7 +105,13 @@ static int settle_picture(const struct draft *draft, struct draft_asset *asset)
         project(&asset->picture, settings->projection);
     if (settings->stereo)
         arrange_views(&asset->picture, settings->stereo);
-    return track_has_picture(settings->track) ? apply_description(draft, asset) : MMT_OK;
+    if (!track_has_picture(settings->track))
+        return MMT_OK;
+    status = apply_description(draft, asset);
+    const struct initial_orientation *timed = cues_orientation(draft->cues, settings->track);
+    if (timed && !asset->described->has_initial_orientation)
+        asset->picture.initial_orientation = *timed;
+    return status;
 }
 
 /* The pixels that the whole sphere would have at this tile's resolution. */

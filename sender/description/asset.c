@@ -170,7 +170,7 @@ static const struct child {
     const char *name;
     void (*read)(struct described_asset *asset, struct element *element);
     enum mmt_relation_type relation; /* if it has no reader */
-    bool repeats, of_picture, of_one_track;
+    bool repeats, of_picture, of_one_track, has_children;
 } children[] = {
     {"projection", read_projection, .of_picture = true},
     {"coverage", read_coverage, .repeats = true, .of_picture = true, .of_one_track = true},
@@ -182,6 +182,8 @@ static const struct child {
     {"volumetric", read_volumetric, .of_one_track = true},
     {"object", .read = read_object},
     {"stream", .read = read_stream},
+    {"viewpoint", .read = read_viewpoint},
+    {"attach", read_attach, .repeats = true, .of_one_track = true, .has_children = true},
     {"dependency", .relation = MMT_RELATION_DEPENDENCY},
     {"composition", .relation = MMT_RELATION_COMPOSITION},
     {"equivalence", .relation = MMT_RELATION_EQUIVALENCE},
@@ -215,7 +217,8 @@ static void read_child(struct described_asset *asset, struct element *element, b
             child->read(asset, element);
         else
             read_relation(asset, element, child->relation);
-        element_finish_empty(element);
+        if (!child->has_children)
+            element_finish_empty(element);
         return;
     }
     element_fail(element, "unexpected in <asset>; expected %sor a descriptor", expected);
@@ -234,11 +237,11 @@ static const char *default_id(const struct described_asset *asset, const struct 
     return id;
 }
 
-static void read_identity(struct described_asset *asset, struct element *element)
+/* The last of its attributes. */
+static void read_delivery(struct described_asset *asset, struct element *element)
 {
-    asset->id = attribute_text(element, "id");
-    asset->file = attribute_text(element, "file");
-    asset->track = attribute_integer(element, "track", 1, UINT32_MAX, 0);
+    asset->line = xml_line(element->node);
+    asset->group = -1;
     asset->packet_id =
         (uint16_t)attribute_integer(element, "packet-id", FIRST_FREE_PACKET_ID, UINT16_MAX, 0);
     const char *flow = attribute_text(element, "flow");
@@ -258,11 +261,20 @@ static void read_identity(struct described_asset *asset, struct element *element
         element_fail(element, "expected a file, or an id of 1 to %d bytes", LONGEST_ID);
 }
 
+void read_made_identity(struct described_asset *asset, struct element *element,
+                        const char *otherwise)
+{
+    asset->id = attribute_text(element, "id");
+    asset->id = asset->id ? asset->id : otherwise;
+    read_delivery(asset, element);
+}
+
 void read_asset(struct described_asset *asset, struct element *element)
 {
-    asset->line = xml_line(element->node);
-    asset->group = -1;
-    read_identity(asset, element);
+    asset->id = attribute_text(element, "id");
+    asset->file = attribute_text(element, "file");
+    asset->track = attribute_integer(element, "track", 1, UINT32_MAX, 0);
+    read_delivery(asset, element);
     asset->descriptors =
         element_take(element, element_count(element, NULL), sizeof *asset->descriptors);
     bool seen[COUNT_OF(children)] = {0};

@@ -22,7 +22,7 @@ static void add_asset(struct service_document *document, struct element *element
         return;
     }
     struct described_asset *asset = &document->assets[document->asset_count++];
-    read_asset(asset, element);
+    (element_is(element, "asset") ? read_asset : read_metadata)(asset, element);
     for (const struct described_asset *other = document->assets;
          other < asset && element->loader->status >= 0; other++) {
         if (strcmp(other->id, asset->id) == 0)
@@ -74,8 +74,9 @@ static void review_raw(struct service_document *document, const struct element *
     if (groups && document->raw_groups)
         element_fail(element, "expected only one");
     document->raw_groups = groups ? groups : document->raw_groups;
-    if (has_guides && (SYNTAX_BODY_OF(roiguide_table, item) ||
-                       (omaf && omaf->app_message_type == OMAF_ROI_GUIDE)))
+    document->has_raw_guide |=
+        SYNTAX_BODY_OF(roiguide_table, item) || (omaf && omaf->app_message_type == OMAF_ROI_GUIDE);
+    if (has_guides && document->has_raw_guide)
         element_fail(element, "expected either <guide> or a raw guide, not both");
     if (SYNTAX_BODY_OF(end_of_stream, item))
         element_fail(element, "it would end every reception; expected it to be left out");
@@ -119,7 +120,7 @@ static void read_service(struct service_document *document, struct element *root
     document->raw = element_take(root, others, sizeof *document->raw);
     document->descriptors = element_take(root, others, sizeof *document->descriptors);
     FOR_EACH_CHILD (root, child) {
-        if (element_is(&child, "asset"))
+        if (element_is(&child, "asset") || element_is(&child, "metadata"))
             add_asset(document, &child);
         else if (element_is(&child, "guide"))
             add_guide(document, &child);
@@ -128,8 +129,8 @@ static void read_service(struct service_document *document, struct element *root
         else if (element_family(&child))
             add_raw(document, &child, guides > 0);
         else if (!element_is(&child, "group"))
-            element_fail(&child, "unexpected in <service>; expected asset, group, guide, or a "
-                                 "message, table or descriptor");
+            element_fail(&child, "unexpected in <service>; expected asset, metadata, group, guide, "
+                                 "or a message, table or descriptor");
     }
     if (root->loader->status >= 0)
         read_groups(document, root);
@@ -190,7 +191,7 @@ int document_check_succession(const struct service_document *now,
     for (size_t i = 0; i < next->asset_count; i++) {
         const struct described_asset *asset = &next->assets[i];
         const struct described_asset *was = namesake(now, asset);
-        if (!was && asset->file)
+        if (!was && (asset->file || asset->authored))
             return document_fail(error, next, asset->line, "the asset %s cannot be added on air",
                                  quote_text(asset->id).text);
         if (was && (was->track != asset->track ||
@@ -198,9 +199,13 @@ int document_check_succession(const struct service_document *now,
             return document_fail(error, next, asset->line,
                                  "the file and track of the asset %s cannot change on air",
                                  quote_text(asset->id).text);
+        if (was && !bytes_equal(was->authored_text, asset->authored_text))
+            return document_fail(error, next, asset->line,
+                                 "the metadata, viewpoint and boxes of %s cannot change on air",
+                                 quote_text(asset->id).text);
     }
     for (size_t i = 0; i < now->asset_count; i++)
-        if (now->assets[i].file && !namesake(next, &now->assets[i]))
+        if ((now->assets[i].file || now->assets[i].authored) && !namesake(next, &now->assets[i]))
             return fail_with(error, MMT_ERR_FORMAT, "%s: the asset %s cannot be removed on air",
                              next->source, quote_text(now->assets[i].id).text);
     return MMT_OK;

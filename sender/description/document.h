@@ -6,6 +6,7 @@
 #include "common/error/error.h"
 #include "common/omaf/spherical.h"
 #include "common/syntax/codes.h"
+#include "sender/description/authored.h"
 #include "sender/volumetric/elements.h"
 #include "signalling/private/delivery.h"
 #include "signalling/smt/volumetric.h"
@@ -44,6 +45,11 @@ struct described_asset {
     struct described_relation relations[RELATION_TYPES];
     struct syntax_item *descriptors;
     size_t descriptor_count;
+
+    const struct authored_track *authored; /* if it is a <metadata> */
+    struct attachment *attachments;
+    struct authored_viewpoint viewpoint;
+    struct bytes authored_text; /* of those three, which cannot change on air */
 };
 
 struct described_region {
@@ -58,6 +64,11 @@ struct described_region {
 struct described_group {
     long line;
     bool listed, ready;
+    /* If a track moves its regions: that asset's id, and how its units become metres, if they do.
+     */
+    const char *mover;
+    bool in_metres;
+    double origin[3], scale[3];
 };
 
 /* A message, or a table that travels in a message of its own. */
@@ -84,6 +95,7 @@ struct service_document {
     struct scene_mapping *own_mapping; /* unless a raw one is given */
     mmt_roi *guides;                   /* by start */
     size_t guide_count;
+    bool has_raw_guide;
 
     struct syntax_item *descriptors; /* of the MP table itself, the scene's mapping among them */
     size_t descriptor_count;
@@ -102,6 +114,11 @@ void document_free(struct service_document *document);
 
 /* Orders and checks the regions, and maps their metres to the wire; again if some were added. */
 int document_settle_regions(struct service_document *document, mmt_error *error);
+
+/* A region of a group's mover, as it goes on the wire. What does not fit there is cut off. */
+struct spatial_region document_place_region(const struct service_document *document,
+                                            const struct described_group *group,
+                                            const struct spatial_region *content);
 
 /* Whether an asset's id is `name`, or is "name/N" as those of a file's several tracks are. */
 bool id_belongs_to(const char *id, const char *name);

@@ -43,6 +43,19 @@ void *element_take(const struct element *element, size_t count, size_t size)
     return taken;
 }
 
+struct bytes element_keep(const struct element *element, struct buffer *buffer)
+{
+    struct loader *loader = element->loader;
+    if (buffer->failed && loader->status >= 0)
+        loader->status = fail_memory(loader->error);
+    uint8_t *copy = loader->status < 0 ? NULL : element_take(element, buffer->size, 1);
+    struct bytes kept = {copy, copy ? buffer->size : 0};
+    if (kept.size)
+        memcpy(copy, buffer->data, kept.size);
+    buffer_free(buffer);
+    return kept;
+}
+
 size_t element_count(const struct element *element, const char *name)
 {
     size_t count = 0;
@@ -232,6 +245,11 @@ mmt_time attribute_seconds(struct element *element, const char *name, mmt_time o
     return seconds < 0 ? otherwise : time_of_seconds(seconds);
 }
 
+double attribute_fraction(struct element *element, const char *name, double otherwise)
+{
+    return attribute_real(element, name, (struct quantity){"a number", 0, 1}, otherwise);
+}
+
 void attribute_point(struct element *element, const char *name, double point[3])
 {
     size_t count;
@@ -268,14 +286,25 @@ mmt_sphere_region attribute_direction(struct element *element)
     return region;
 }
 
-mmt_sphere_region attribute_region(struct element *element, enum mmt_shape shape, double size)
+mmt_sphere_region attribute_extent(struct element *element, double size)
 {
-    static const char *const shapes[] = {"great-circles", "azimuth-elevation", NULL};
     mmt_sphere_region region = attribute_direction(element);
     region.azimuth_range = attribute_angle(element, "width", "azimuth_range", 0, 360, size);
     region.elevation_range = attribute_angle(element, "height", "elevation_range", 0, 180, size);
+    return region;
+}
+
+enum mmt_shape attribute_shape(struct element *element, enum mmt_shape otherwise)
+{
+    static const char *const shapes[] = {"great-circles", "azimuth-elevation", NULL};
     int choice = attribute_choice(element, "shape", shapes);
-    region.shape = choice < 0 ? shape : (enum mmt_shape)choice;
+    return choice < 0 ? otherwise : (enum mmt_shape)choice;
+}
+
+mmt_sphere_region attribute_region(struct element *element, enum mmt_shape shape, double size)
+{
+    mmt_sphere_region region = attribute_extent(element, size);
+    region.shape = attribute_shape(element, shape);
     return region;
 }
 

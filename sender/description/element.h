@@ -50,6 +50,9 @@ PRINTF_LIKE(2, 3) void element_fail(const struct element *element, const char *f
 /* Zeroed memory that lasts as long as the document, or NULL with the failure latched. */
 void *element_take(const struct element *element, size_t count, size_t size);
 
+/* A copy as lasting as the document. It frees the buffer. */
+struct bytes element_keep(const struct element *element, struct buffer *buffer);
+
 /* The number of children with this name, or with NULL of any. */
 size_t element_count(const struct element *element, const char *name);
 
@@ -75,11 +78,16 @@ int attribute_choice(struct element *element, const char *name, const char *cons
 
 mmt_time attribute_seconds(struct element *element, const char *name, mmt_time otherwise);
 
+/* From 0 to 1. */
+double attribute_fraction(struct element *element, const char *name, double otherwise);
+
 /* Three numbers of metres, which have to be given. */
 void attribute_point(struct element *element, const char *name, double point[3]);
 
 /* In degrees, or in the wire's units under the standards' names. */
 mmt_sphere_region attribute_direction(struct element *element);
+mmt_sphere_region attribute_extent(struct element *element, double size);
+enum mmt_shape attribute_shape(struct element *element, enum mmt_shape otherwise);
 mmt_sphere_region attribute_region(struct element *element, enum mmt_shape shape, double size);
 
 /* The family of a raw message, table or descriptor; NULL for any other element. */

@@ -11,7 +11,7 @@ enum {
     REGION_SIZE = 14,
 };
 
-static void read_cuboid(struct described_region *region, struct element *element)
+void read_cuboid(struct described_region *region, struct element *element)
 {
     static const char *const names[] = {"x", "y", "z", "cuboid_dx", "cuboid_dy", "cuboid_dz"};
     struct spatial_region *wire = &region->wire;
@@ -38,8 +38,9 @@ static void read_group(struct service_document *document, struct element *elemen
         element_fail(element, "line %ld has the same id; expected another", group->line);
     if (document->raw_groups)
         element_fail(element, "expected either groups or an <asset_group_message>, not both");
-    *group = (struct described_group){xml_line(element->node), true,
-                                      attribute_flag(element, "ready", true)};
+    *group = (struct described_group){.line = xml_line(element->node),
+                                      .listed = true,
+                                      .ready = attribute_flag(element, "ready", true)};
     element_finish(element);
 
     uint16_t position = 0;
@@ -162,21 +163,41 @@ static struct scene_mapping choose_mapping(const struct service_document *docume
     return mapping;
 }
 
-static bool map_region(struct described_region *region, const struct scene_mapping *mapping)
+bool region_map(struct described_region *region, const struct scene_mapping *mapping)
 {
     const double origin[3] = {mapping->origin_x, mapping->origin_y, mapping->origin_z};
     struct spatial_region *wire = &region->wire;
     uint16_t *corner[] = {&wire->x, &wire->y, &wire->z};
     uint16_t *size[] = {&wire->cuboid_dx, &wire->cuboid_dy, &wire->cuboid_dz};
+    bool fits = true;
     for (size_t axis = 0; axis < 3; axis++) {
         double low = round((region->low[axis] - origin[axis]) / mapping->metres_per_unit);
         double high = round((region->high[axis] - origin[axis]) / mapping->metres_per_unit);
-        if (!(low >= 0 && high >= low && high <= UINT16_MAX))
-            return false;
+        fits = fits && low >= 0 && high >= low && high <= UINT16_MAX;
+        low = fmin(fmax(low, 0), UINT16_MAX);
+        high = fmin(fmax(high, low), UINT16_MAX);
         *corner[axis] = (uint16_t)low;
         *size[axis] = (uint16_t)(high - low);
     }
-    return true;
+    return fits;
+}
+
+struct spatial_region document_place_region(const struct service_document *document,
+                                            const struct described_group *group,
+                                            const struct spatial_region *content)
+{
+    const struct scene_mapping *mapping =
+        SYNTAX_FIND(scene_mapping, document->descriptors, document->descriptor_count);
+    const double corner[] = {content->x, content->y, content->z};
+    const double size[] = {content->cuboid_dx, content->cuboid_dy, content->cuboid_dz};
+    struct described_region region = {.wire = *content};
+    for (size_t axis = 0; axis < 3; axis++) {
+        region.low[axis] = group->origin[axis] + corner[axis] * group->scale[axis];
+        region.high[axis] = region.low[axis] + size[axis] * group->scale[axis];
+    }
+    if (group->in_metres && mapping)
+        region_map(&region, mapping);
+    return region.wire;
 }
 
 static int map_regions(struct service_document *document, mmt_error *error)
@@ -199,7 +220,7 @@ static int map_regions(struct service_document *document, mmt_error *error)
         *document->own_mapping = choose_mapping(document);
     for (size_t i = 0; i < document->region_count; i++) {
         struct described_region *region = &document->regions[i];
-        if (region->in_metres && !map_region(region, mapping))
+        if (region->in_metres && !region_map(region, mapping))
             return document_fail(
                 error, document, region->line,
                 "<region>: it does not fit 16 bits; expected it within 65535 units "
@@ -226,7 +247,8 @@ void read_groups(struct service_document *document, const struct element *root)
     document->regions = element_take(root, count, sizeof *document->regions);
     for (size_t i = 0; i < document->asset_count && !document->raw_groups; i++)
         if (document->assets[i].group >= 0)
-            document->groups[document->assets[i].group] = (struct described_group){0, true, true};
+            document->groups[document->assets[i].group] =
+                (struct described_group){.listed = true, .ready = true};
     FOR_EACH_CHILD (root, child)
         if (element_is(&child, "group"))
             read_group(document, &child);

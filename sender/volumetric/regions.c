@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "common/avspcc/boxes.h"
+#include "common/metadata/timed.h"
 #include "common/v3c/boxes.h"
 #include "sender/volumetric/inference.h"
 
@@ -22,10 +23,35 @@ static void grow(uint16_t *size, unsigned end)
     *size = (uint16_t)(end < *size ? *size : end < UINT16_MAX ? end : UINT16_MAX);
 }
 
-static struct content read_content(struct inference *inference, const mmt_track *track)
+/* The boxes of a dynamic region track's entry, from the one with its regions on. */
+static struct bytes initial_boxes(const mmt_track *mover, struct arena *arena)
+{
+    struct syntax_item entry;
+    if (!timed_entry_read(mover, 1, arena, &entry))
+        return (struct bytes){0};
+    const struct syntax_item *box = box_descendant(&entry, "vpsr");
+    box = box ? box : box_descendant(&entry, "apsr");
+    size_t size;
+    const uint8_t *start = mmt_track_sample_entry(mover, 1, &size);
+    return box ? (struct bytes){box->origin, size - (size_t)(box->origin - start)}
+               : (struct bytes){0};
+}
+
+/* The index of the dynamic region track of an entry point, or -1. */
+static int mover_of(const struct inference *inference, size_t entry_point)
+{
+    for (size_t i = 0; i < inference->count; i++)
+        if (track_is_metadata(inference->tracks[i], "dyvm apdy") &&
+            track_describes(inference->tracks[i], inference->tracks[entry_point]))
+            return (int)i;
+    return -1;
+}
+
+static struct content read_content(struct inference *inference, const mmt_track *track, int mover)
 {
     struct arena *arena = &inference->document->arena;
-    struct bytes boxes = entry_extension(track, 1);
+    struct bytes own = entry_extension(track, 1);
+    struct bytes boxes = mover < 0 ? own : initial_boxes(inference->tracks[mover], arena);
     struct content content = {.bounds.region_id = 1};
     struct avspcc_spatial_regions avs;
     struct v3c_spatial_regions v3c;
@@ -40,7 +66,7 @@ static struct content read_content(struct inference *inference, const mmt_track 
             regions[content.count] = v3c.regions[content.count].region;
         content.regions = regions;
     }
-    if (described_box_read(boxes, &vpbb_box, arena, &box))
+    if (described_box_read(own, &vpbb_box, arena, &box))
         content.bounds = (struct spatial_region){1, 0, 0, 0, box.bb_dx, box.bb_dy, box.bb_dz};
     for (size_t i = 0; i < content.count; i++) {
         const struct spatial_region *region = &content.regions[i];
@@ -76,6 +102,19 @@ static void measure(struct described_region *region, const struct spatial_region
     }
 }
 
+/* What one unit from the content's origin measures is how all its regions are moved. */
+static void set_mover(struct described_group *group, const char *id,
+                      const struct spatial_region *bounds, const struct object_place *place)
+{
+    struct described_region unit = {.wire = {.cuboid_dx = 1, .cuboid_dy = 1, .cuboid_dz = 1}};
+    measure(&unit, bounds, place);
+    group->mover = id;
+    for (size_t axis = 0; axis < 3; axis++) {
+        group->origin[axis] = unit.low[axis];
+        group->scale[axis] = unit.high[axis] - unit.low[axis];
+    }
+}
+
 void infer_regions(struct inference *inference, size_t entry_point, uint8_t group,
                    const struct object_place *place)
 {
@@ -83,10 +122,13 @@ void infer_regions(struct inference *inference, size_t entry_point, uint8_t grou
     for (size_t i = 0; i < document->region_count; i++)
         if (document->regions[i].group == group)
             return;
-    struct content content = read_content(inference, inference->tracks[entry_point]);
-    if (!place && !content.count && !content.bounds.cuboid_dx)
+    int mover = mover_of(inference, entry_point);
+    struct content content = read_content(inference, inference->tracks[entry_point], mover);
+    if (mover >= 0)
+        set_mover(&document->groups[group], inference->ids[mover], &content.bounds, place);
+    else if (!place && !content.count && !content.bounds.cuboid_dx)
         return;
-    if (!content.count || document->region_count + content.count > MOST_REGIONS ||
+    if (mover >= 0 || !content.count || document->region_count + content.count > MOST_REGIONS ||
         ids_repeat(&content)) {
         content.regions = &content.bounds;
         content.count = 1;
@@ -117,7 +159,10 @@ int settle_regions(struct inference *inference)
     bool has_metres = false;
     for (size_t i = 0; i < document->region_count; i++)
         has_metres |= document->regions[i].in_metres;
-    for (size_t i = 0; i < document->region_count; i++)
-        document->regions[i].in_metres |= has_metres && !document->regions[i].line;
+    for (size_t i = 0; i < document->region_count; i++) {
+        struct described_region *region = &document->regions[i];
+        region->in_metres |= has_metres && !region->line;
+        document->groups[region->group].in_metres = region->in_metres;
+    }
     return document->region_count ? document_settle_regions(document, inference->error) : MMT_OK;
 }

@@ -1,8 +1,11 @@
 #include "signalling/model/description.h"
 
+#include "common/metadata/viewpoint.h"
+#include "common/text/utf8.h"
 #include "signalling/base/descriptors.h"
 #include "signalling/omaf/descriptors.h"
 #include "signalling/private/delivery.h"
+#include "signalling/private/viewpoint.h"
 #include "signalling/smt/panoramic.h"
 #include "signalling/smt/volumetric.h"
 
@@ -231,6 +234,20 @@ static void read_camera(mmt_description *description,
         description->camera_position[axis] = isfinite(position[axis]) ? position[axis] : 0;
 }
 
+static bool read_viewpoint(mmt_description *description, const struct viewpoint_descriptor *given,
+                           struct arena *arena)
+{
+    const int32_t position[3] = {given->position.x, given->position.y, given->position.z};
+    struct bytes label = {given->viewpoint_label.data, utf8_valid_size(given->viewpoint_label)};
+    description->has_viewpoint = true;
+    description->viewpoint_is_initial = given->initial_viewpoint_flag;
+    description->viewpoint = given->viewpoint_id;
+    for (int axis = 0; axis < 3; axis++)
+        description->viewpoint_position[axis] = position[axis] / VIEWPOINT_UNITS_IN_METRE;
+    description->viewpoint_label = arena_copy(arena, label);
+    return description->viewpoint_label != NULL;
+}
+
 bool describe_asset(mmt_description *description, const struct mp_asset *asset,
                     const struct mp_table *table, struct arena *arena)
 {
@@ -240,6 +257,7 @@ bool describe_asset(mmt_description *description, const struct mp_asset *asset,
     const struct volumetric_media_descriptor *volumetric = FIND(volumetric_media_descriptor);
     const struct avs_freeview_camera_descriptor *camera = FIND(avs_freeview_camera_descriptor);
     const struct delivery_descriptor *delivery = FIND(delivery_descriptor);
+    const struct viewpoint_descriptor *viewpoint = FIND(viewpoint_descriptor);
 
     *description = plain_description;
     if (delivery) {
@@ -257,6 +275,7 @@ bool describe_asset(mmt_description *description, const struct mp_asset *asset,
     return (!smt || read_smt_view(description, smt, arena)) &&
            (!omaf || read_omaf_view(description, omaf, arena)) &&
            (!omaf || read_packing(description, &omaf->region_wise_packing, arena)) &&
+           (!viewpoint || read_viewpoint(description, viewpoint, arena)) &&
            read_relations(description, asset, table, arena);
 }
 
@@ -275,12 +294,19 @@ static bool is_tile(const mmt_description *description)
     return description->coverage_count > 0;
 }
 
+bool viewpoints_differ(const mmt_description *a, const mmt_description *b)
+{
+    return a->has_viewpoint && b->has_viewpoint && a->viewpoint != b->viewpoint;
+}
+
 /* With no whole-sphere layer of its own, a tiled file uses its worst tiles as one. */
 static bool is_background(const mmt_description *descriptions, size_t count, size_t index)
 {
     uint8_t quality = descriptions[index].quality;
     bool has_better = false;
     for (size_t i = 0; i < count; i++) {
+        if (viewpoints_differ(&descriptions[i], &descriptions[index]))
+            continue;
         if (descriptions[i].quality > quality)
             return false;
         has_better |= is_tile(&descriptions[i]) && descriptions[i].quality &&
@@ -289,10 +315,18 @@ static bool is_background(const mmt_description *descriptions, size_t count, siz
     return has_better;
 }
 
-bool asset_is_selectable(const mmt_description *descriptions, size_t count, size_t index)
+bool asset_has_place(const mmt_description *descriptions, size_t count, size_t index)
 {
     const mmt_description *description = &descriptions[index];
     if (description->group >= 0 || description->camera >= 0)
         return true;
     return is_tile(description) && !is_background(descriptions, count, index);
+}
+
+bool asset_is_selectable(const mmt_description *descriptions, size_t count, size_t index)
+{
+    for (size_t i = 0; i < count; i++)
+        if (viewpoints_differ(&descriptions[i], &descriptions[index]))
+            return true;
+    return asset_has_place(descriptions, count, index);
 }

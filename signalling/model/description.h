@@ -19,6 +19,12 @@ bool describe_asset(mmt_description *description, const struct mp_asset *asset,
  * group, or a camera. The others are the base, and so are tiles that have the worst of several
  * qualities.
  */
+bool asset_has_place(const mmt_description *descriptions, size_t count, size_t index);
+
+/* Whether each belongs to a viewpoint, and not to the same. */
+bool viewpoints_differ(const mmt_description *a, const mmt_description *b);
+
+/* Whether it has such a place, or belongs to one of several viewpoints. */
 bool asset_is_selectable(const mmt_description *descriptions, size_t count, size_t index);
 
 /* The asset's first location that is MMTP over UDP, or NULL. */

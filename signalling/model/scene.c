@@ -104,6 +104,30 @@ static void rank_equivalents(struct scene *scene, const uint8_t *levels)
     }
 }
 
+/* The one that the service names, or else the lowest (T/AI 109.1 8.3.2.2). */
+static int64_t initial_viewpoint(const mmt_description *descriptions, size_t count)
+{
+    int64_t lowest = NO_VIEWPOINT;
+    for (const mmt_description *each = descriptions; each < descriptions + count; each++) {
+        if (each->viewpoint_is_initial)
+            return each->viewpoint;
+        if (each->has_viewpoint && (lowest == NO_VIEWPOINT || each->viewpoint < lowest))
+            lowest = each->viewpoint;
+    }
+    return lowest;
+}
+
+bool scene_switch(struct scene *scene, int64_t viewpoint)
+{
+    for (size_t i = 0; viewpoint != NO_VIEWPOINT && i < scene->count; i++) {
+        if (scene->assets[i].viewpoint == viewpoint) {
+            scene->viewpoint = viewpoint;
+            return true;
+        }
+    }
+    return false;
+}
+
 void scene_build(struct scene *scene, const mmt_description *descriptions,
                  const uint16_t *packet_ids, size_t count)
 {
@@ -112,13 +136,17 @@ void scene_build(struct scene *scene, const mmt_description *descriptions,
     memset(scene->has, 0, sizeof scene->has);
     scene->base = (struct asset_set){{0}};
     scene->count = count;
+    scene->viewpoint = initial_viewpoint(descriptions, count);
     for (size_t i = 0; i < count; i++) {
         struct scene_asset *asset = &scene->assets[i];
         *asset = (struct scene_asset){.bit_rate = descriptions[i].bit_rate};
+        asset->viewpoint = descriptions[i].has_viewpoint ? descriptions[i].viewpoint : NO_VIEWPOINT;
         set_add(&asset->needs, i);
         set_add(&asset->equivalents, i);
-        if (asset_is_selectable(descriptions, count, i))
+        if (asset_has_place(descriptions, count, i))
             place(scene, asset, &descriptions[i]);
+        else if (asset_is_selectable(descriptions, count, i))
+            asset->placement = PLACED_AT_VIEWPOINT;
         if (asset->placement == PLACED_NOWHERE)
             set_add(&scene->base, i);
         scene->has[asset->placement] = true;

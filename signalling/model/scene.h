@@ -14,11 +14,15 @@ enum placement {
     PLACED_NOWHERE, /* the base, which every viewer takes */
     PLACED_ON_SPHERE,
     PLACED_IN_SPACE,
+    PLACED_AT_VIEWPOINT, /* the base of one viewpoint among several */
     PLACED_AT_CAMERA,
 };
 
+#define NO_VIEWPOINT INT64_C(-1)
+
 struct scene_asset {
     enum placement placement;
+    int64_t viewpoint;
     size_t first_region, region_count; /* on the sphere */
     uint8_t group;                     /* in space */
     int32_t camera;
@@ -41,6 +45,7 @@ struct scene {
     size_t count;
     struct scene_asset assets[MMT_MAX_ASSETS];
     struct asset_set base;
+    int64_t viewpoint; /* that selection is for: the initial one, until scene_switch */
     bool has[PLACED_AT_CAMERA + 1];
     struct buffer regions; /* struct prepared_region */
     struct buffer boxes;   /* struct scene_box */
@@ -52,6 +57,9 @@ struct scene {
  */
 void scene_build(struct scene *scene, const mmt_description *descriptions,
                  const uint16_t *packet_ids, size_t count);
+
+/* False, and nothing changes, if no asset has this viewpoint. */
+bool scene_switch(struct scene *scene, int64_t viewpoint);
 
 /* Without a mapping, the units are millimetres. */
 void scene_add_box(struct scene *scene, uint8_t group, const mmt_cuboid *cuboid,

@@ -21,6 +21,11 @@ struct sight {
     int32_t cameras[NEAREST_CAMERAS];
 };
 
+static bool is_elsewhere(const struct scene *scene, const struct scene_asset *asset)
+{
+    return asset->viewpoint != NO_VIEWPOINT && asset->viewpoint != scene->viewpoint;
+}
+
 static void look_at_boxes(struct sight *sight, const struct scene *scene, int holding,
                           const struct region *view, double margin)
 {
@@ -52,7 +57,7 @@ static void look_for_cameras(struct sight *sight, const struct scene *scene,
         taken[count] = -1;
         for (size_t i = 0; i < scene->count; i++) {
             const struct scene_asset *asset = &scene->assets[i];
-            bool skip = asset->placement != PLACED_AT_CAMERA;
+            bool skip = asset->placement != PLACED_AT_CAMERA || is_elsewhere(scene, asset);
             for (size_t j = 0; j < count; j++)
                 skip |= asset->camera == taken[j];
             double distance = skip ? INFINITY : camera_distance(sight, asset, set_has(held, i));
@@ -101,7 +106,7 @@ static bool is_in_sight(const struct sight *sight, const struct scene *scene,
             seen |= asset->camera == sight->cameras[i];
         return seen;
     default:
-        return false;
+        return asset->placement == PLACED_AT_VIEWPOINT;
     }
 }
 
@@ -171,9 +176,20 @@ static bool economise(struct choice *choices, size_t count)
     return furthest >= 0;
 }
 
+static struct asset_set all_at_viewpoint(const struct scene *scene)
+{
+    struct asset_set selected = {{0}};
+    for (size_t i = 0; i < scene->count; i++)
+        if (!is_elsewhere(scene, &scene->assets[i]))
+            set_add_all(&selected, &scene->assets[i].needs);
+    return selected;
+}
+
 struct asset_set scene_select(const struct scene *scene, const mmt_pose *pose,
                               const struct selection_rules *rules, const struct asset_set *held)
 {
+    if (!pose)
+        return all_at_viewpoint(scene);
     struct sight sight = {0};
     look(&sight, scene, pose, rules->margin, held);
 
@@ -182,7 +198,8 @@ struct asset_set scene_select(const struct scene *scene, const mmt_pose *pose,
     struct asset_set decided = {{0}};
     for (size_t i = 0; i < scene->count; i++) {
         const struct scene_asset *asset = &scene->assets[i];
-        if (set_has(&decided, i) || !is_in_sight(&sight, scene, asset, set_has(held, i)))
+        if (set_has(&decided, i) || is_elsewhere(scene, asset) ||
+            !is_in_sight(&sight, scene, asset, set_has(held, i)))
             continue;
         set_add_all(&decided, &asset->equivalents);
         choices[count++] = choose(&sight, scene, asset, held);

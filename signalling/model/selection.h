@@ -17,7 +17,7 @@ struct selection_rules {
 /*
  * The base; the tiles and groups in view, or the nearest cameras; one quality of each; and all
  * that those depend on. What is `held` is given up a little later than it would be taken, so that
- * a trembling pose changes nothing.
+ * a trembling pose changes nothing. Only the scene's viewpoint counts, and with no pose all of it.
  */
 struct asset_set scene_select(const struct scene *scene, const mmt_pose *pose,
                               const struct selection_rules *rules, const struct asset_set *held);

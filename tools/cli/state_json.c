@@ -79,6 +79,13 @@ static void put_description(json_object *object, const mmt_description *descript
         json_put_count(object, "asset_group_id", (uint64_t)description->group);
     if (description->relation_count)
         put_relations(object, description);
+    if (description->has_viewpoint) {
+        json_put_count(object, "viewpoint_id", description->viewpoint);
+        json_put_text(object, "viewpoint_label", description->viewpoint_label);
+        json_put(object, "viewpoint_is_initial",
+                 json_object_new_boolean(description->viewpoint_is_initial));
+        put_point(object, "viewpoint_position", description->viewpoint_position);
+    }
     if (description->camera >= 0) {
         json_put_count(object, "camera_id", (uint64_t)description->camera);
         json_put(object, "camera_is_virtual",
@@ -123,6 +130,27 @@ void json_put_group(json_object *object, uint8_t id, const mmt_asset_group *grou
                   (double[]){cuboid->origin[0], cuboid->origin[1], cuboid->origin[2]});
         put_point(entry, "size", (double[]){cuboid->size[0], cuboid->size[1], cuboid->size[2]});
     }
+}
+
+void json_put_text_place(json_object *object, const mmt_text_place *place)
+{
+    static const char *const anchors[] = {"sphere", "viewport", "roi"};
+    json_put_text(object, "region_id", place->region_id);
+    json_put_text(object, "anchor", anchors[place->anchor]);
+    if (place->anchor == MMT_TEXT_ON_VIEWPORT) {
+        json_put_real(object, "disparity_share", place->disparity_share);
+        json_put_real(object, "disparity_pixels", place->disparity_pixels);
+        return;
+    }
+    json_put_real(object, "depth", place->depth);
+    if (place->anchor == MMT_TEXT_ON_ROI) {
+        json_put_count(object, "roi_id", place->roi_id);
+        return;
+    }
+    json_put_real(object, "azimuth", place->azimuth);
+    json_put_real(object, "elevation", place->elevation);
+    json_put_real(object, "tilt", place->tilt);
+    json_put(object, "interpolate", json_object_new_boolean(place->interpolate));
 }
 
 void json_put_roi(json_object *object, const mmt_roi *roi)

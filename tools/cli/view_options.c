@@ -52,6 +52,13 @@ int parse_fov(const char *text, void *value, mmt_error *error)
     return MMT_OK;
 }
 
+int parse_viewpoint(const char *text, void *value, mmt_error *error)
+{
+    struct chosen_viewpoint *viewpoint = value;
+    viewpoint->given = true;
+    return parse_integer(text, 0, UINT32_MAX, &viewpoint->id, error);
+}
+
 int parse_margin(const char *text, void *value, mmt_error *error)
 {
     double *margin = value;

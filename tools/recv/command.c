@@ -35,6 +35,10 @@ static const struct option_spec specs[] = {
     {"position", "X,Y,Z", parse_position, AT(steering.viewport), "where the viewer is, in metres"},
     {"trace", "FILE.csv", parse_text, AT(steering.trace), "both, as they change over time"},
     {"guided", NULL, parse_switch, AT(steering.guided), "look where the service's ROI guides say"},
+    {"viewpoint", "ID", parse_viewpoint, AT(steering.viewpoint),
+     "take the assets of this viewpoint alone"},
+    {"unled", NULL, parse_switch, AT(receiver.unled),
+     "without a pose, take all even where a 6DoF viewport is recommended"},
     {"fov", "WxH", parse_fov, AT(steering.viewport), "how much the viewer sees (default 90x90)"},
     {"margin", "DEGREES", parse_margin, AT(receiver.margin),
      "what to take around that (default 3)"},
@@ -293,7 +297,8 @@ const struct command recv_command = {
     .details = "SOURCE is udp://[source@]group:port (unicast and [IPv6] too), or a pcap or pcapng "
                "file.\nOUT is one MP4 with all tracks, or a folder that gets PACKET_ID.mp4 for "
                "each asset.\nFILE.v3c and FILE.avspcc get a V3C or AVS point cloud stream.\n"
-               "FILE.ts and udp://group:port get MPEG-TS, which on UDP is paced.\n",
+               "FILE.ts and udp://group:port get MPEG-TS, which on UDP is paced.\n"
+               "FILE.heic, .heif and .avif get the first still picture that is whole.\n",
     .options = specs,
     .streams = true,
     .options_size = sizeof(struct recv_options),

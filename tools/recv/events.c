@@ -29,6 +29,7 @@ static const char *const event_names[] = {
     [MMT_EVENT_END] = "end",
     [MMT_EVENT_WARNING] = "warning",
     [MMT_EVENT_FILE] = "file",
+    [MMT_EVENT_TEXT_PLACE] = "text_place",
 };
 
 static void put_details(json_object *line, const mmt_event *event)
@@ -81,6 +82,10 @@ static void put_details(json_object *line, const mmt_event *event)
         break;
     case MMT_EVENT_ROI:
         json_put_roi(line, event->roi);
+        break;
+    case MMT_EVENT_TEXT_PLACE:
+        json_put_text_place(line, event->text_place);
+        json_put_real(line, "presentation_time", seconds_of_time(event->presentation_time));
         break;
     case MMT_EVENT_WARNING:
         json_put_text(line, "cause", event->text);

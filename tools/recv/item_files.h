@@ -9,7 +9,8 @@ bool names_item_file(const char *out);
 
 /*
  * Writes the file of an MMT_EVENT_FILE, so that it appears whole or not at all: as OUT if that
- * names one, else as PACKET_ID.heic or the like in the folder, or as STEM.PACKET_ID.heic beside OUT.
+ * names one, else as PACKET_ID.heic or the like in the folder, or as STEM.PACKET_ID.heic beside
+ * OUT.
  */
 int item_file_write(const char *out, bool folder, const mmt_event *event, mmt_error *error);
 

@@ -9,6 +9,8 @@ int steering_start(struct steering *steering, const struct steering_options *opt
 {
     steering->pose = options->viewport.pose;
     mmt_receiver_follow_guides(receiver, options->guided);
+    if (options->viewpoint.given)
+        mmt_receiver_set_viewpoint(receiver, options->viewpoint.id);
     if (options->trace) {
         int status = trace_load(&steering->trace, options->trace, error);
         if (status < 0)

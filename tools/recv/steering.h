@@ -10,6 +10,7 @@ struct steering_options {
     struct viewport viewport;
     const char *trace;
     bool guided;
+    struct chosen_viewpoint viewpoint;
 };
 
 struct steering {

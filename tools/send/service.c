@@ -7,6 +7,7 @@
 
 #include "common/text/file.h"
 #include "common/text/xml_file.h"
+#include "sender/authoring/authoring.h"
 #include "signalling/codepoints.h"
 #include "tools/cli/endpoint.h"
 
@@ -54,7 +55,8 @@ static bool resolve(const struct service_file *service, const char *file, char *
 bool service_file_media_path(const struct service_file *service, size_t index, char *path,
                              size_t size)
 {
-    return service->elements[index] && resolve(service, service->elements[index]->file, path, size);
+    return service->elements[index] && service->elements[index]->file &&
+           resolve(service, service->elements[index]->file, path, size);
 }
 
 static int add_media(struct service_file *service, const struct described_asset *element,
@@ -105,7 +107,8 @@ int service_file_open(struct service_file *service, const char *path,
         if (status < 0)
             error_add_context(error, "%s:%ld", path, element->line);
     }
-    return status;
+    return status < 0 ? status
+                      : authoring_apply(document, playlist, service->elements, service->ids, error);
 }
 
 void service_file_close(struct service_file *service)
@@ -121,7 +124,8 @@ static bool is_taken(const struct service_file *service, const mmt_sender *sende
         if (asset->packet_id == id)
             return true;
     for (size_t i = 0; i < service->document.asset_count; i++)
-        if (service->document.assets[i].file && service->document.assets[i].packet_id == id)
+        if ((service->document.assets[i].file || service->document.assets[i].authored) &&
+            service->document.assets[i].packet_id == id)
             return true;
     return false;
 }
