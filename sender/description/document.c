@@ -129,7 +129,7 @@ static void read_service(struct service_document *document, struct element *root
         else if (element_family(&child))
             add_raw(document, &child, guides > 0);
         else if (!element_is(&child, "group"))
-            element_fail(&child, "unexpected in <service>; expected asset, metadata, group, guide, "
+            element_fail(&child, "unexpected in <service>; expected asset, group, guide, metadata, "
                                  "or a message, table or descriptor");
     }
     if (root->loader->status >= 0)
