@@ -104,7 +104,7 @@ typedef struct mmt_receiver_settings {
     const mmt_key *keys; /* copied; only packets sealed with one are taken; default: none */
     size_t key_count;
     uint8_t random[32]; /* with keys and feedback: fill it afresh, from a secure generator */
-    bool unled; /* without a pose, take all even where a 6DoF viewport is recommended */
+    bool unled;         /* without a pose, take all even where a 6DoF viewport is recommended */
 } mmt_receiver_settings;
 
 /* `size` is sizeof *settings, which lets a later library read an earlier struct. */
