@@ -108,11 +108,12 @@ enum open_result sealing_try(mmt_receiver *receiver, struct bytes datagram)
     struct seal_header header;
     if (!seal_header_read(&header, datagram))
         return ring->count ? OPEN_UNPROTECTED : OPENED;
+    /* A tile group is tried on its own path, so that a wrong key is named as such there too. */
     struct opener opener;
-    opener_init(&opener, SEAL_GROUP, 0);
+    opener_init(&opener, SEAL_GROUP, header.name.path);
     enum open_result result = opener_open(&opener, ring, &header, &datagram);
     opener_free(&opener);
-    return result;
+    return result == OPENED && header.name.path ? OPEN_OTHER_PATH : result;
 }
 
 const struct ring_key *sealing_key(const mmt_receiver *receiver)

@@ -97,6 +97,12 @@ class Captures(ProtectionCase):
                 self.assertIn(complaint,
                               self.mmtcast('inspect', sealed, *arguments, status=NO_SIGNAL).stderr)
 
+    def test_a_wrong_key_is_named_when_most_packets_are_in_tile_groups(self):
+        sealed = self.send(self.two_tiles(), '--key', self.key).output
+        receiver = self.recv(sealed, '--key', self.keygen(), status=NO_SIGNAL)
+        self.assertIn('wrong key', receiver.stderr.splitlines()[-1])
+        self.assertEqual(receiver.summary['dropped_wrong_key'], len(pcap.read(sealed)))
+
     def test_the_key_picks_the_service_of_a_capture(self):
         services = ((clips.av(2), '--key', self.key), (clips.audio(2), '--key', self.keygen()),
                     (clips.video(2),))
