@@ -37,7 +37,7 @@ size_t pacer_allowance(const struct pacer *pacer);
 enum backlog {
     BACKLOG_NONE,
     BACKLOG_IN_TIME,
-    BACKLOG_LATE, /* after a stall */
+    BACKLOG_LATE, /* after a stall, or while the repair of several flows waits */
 };
 
 /* Notes a burst that was `due` at one time and left at another, and what is left to send. */

@@ -116,6 +116,14 @@ void protection_review(mmt_sender *sender, mmt_time now)
     }
 }
 
+bool protection_is_queuing(const mmt_sender *sender)
+{
+    size_t waiting = 0;
+    for (size_t i = 0; i < sender->flow_count && has_fec(&sender->settings); i++)
+        waiting += fec_encoder_peek(&sender->protection.flows[i].encoder).size > 0;
+    return waiting > 1;
+}
+
 static bool add_repair(mmt_sender *sender, struct protected_flow *flow, mmt_time now)
 {
     struct mmtp_packet header = {.version = (uint8_t)sender->settings.mmtp_version,

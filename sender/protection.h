@@ -35,6 +35,9 @@ void protection_free(mmt_sender *sender);
 /* Begins the burst with the repair packets that are due. False if it cannot take them all. */
 bool protection_fill(mmt_sender *sender, mmt_time now);
 
+/* Tiles start their blocks together, so the repair of one group can have to wait for others. */
+bool protection_is_queuing(const mmt_sender *sender);
+
 /* Makes a packet of the burst into its datagram, in place. Nothing if memory has run out. */
 struct bytes protection_apply(mmt_sender *sender, const struct burst_packet *packet, mmt_time now);
 

@@ -290,7 +290,9 @@ static int send_burst(mmt_sender *sender, mmt_time due, mmt_time now, mmt_error 
         sender->may_return = true;
         return status;
     }
-    pacer_sent(&schedule->pacer, &sender->burst, due, now, schedule_backlog(schedule, now));
+    enum backlog backlog =
+        protection_is_queuing(sender) ? BACKLOG_LATE : schedule_backlog(schedule, now);
+    pacer_sent(&schedule->pacer, &sender->burst, due, now, backlog);
     return MMT_OK;
 }
 

@@ -28,6 +28,15 @@ class Fec(ProtectionCase):
     def steady(self, bit_rate, seconds=2):
         return clips.hollow(self.path('.mp4'), [bit_rate // 8 // 25] * 25 * seconds)
 
+    def test_the_repair_of_many_slow_tiles_comes_within_the_default_latency(self):
+        clip, show = self.path('.mp4'), self.path()
+        self.mmtcast('demo', '--clip', clip, '--width', 512, '--seconds', 2)
+        self.mmtcast('tile', clip, '-o', show, '--grid', '4x2', '--preset', 'ultrafast')
+        packets = self.packets(show / 'service.xml', '--fec', '20%', '--loop', '--duration', '6s')
+        sent_at = {(p.destination, p.trailer): p.time for p in packets if p.fec == 1}
+        self.assertLess(max(p.time - sent_at[p.destination, p.payload[:4]]
+                            for p in packets if p.fec == 2), 0.2)
+
     def test_each_group_is_one_flow_whose_blocks_cover_every_packet(self):
         flows = collections.defaultdict(list)
         for packet in self.packets(self.two_tiles(), '--fec', '20%', '--fec-window', '150ms'):
