@@ -54,6 +54,8 @@ class Usage(MediaCase):
             with self.subTest(url):
                 self.refuse(cause, 'send', clips.av(), '-o', url)
                 self.refuse(cause, 'recv', url, '-o', 'out.mp4')
+                if '://' in url:
+                    self.refuse(cause, 'send', url, '-o', 'out.pcap')
 
     def test_an_input_is_never_overwritten(self):
         capture = self.send(clips.audio(1)).output

@@ -243,6 +243,6 @@ class Faults(Inputs):
                             ('no sample', ts.clip().read_bytes()[:3 * ts.SIZE] * 20)]:
             with self.subTest(cause):
                 self.assertIn(cause, self.pipe(self.file(data), status=FAILED).stderr)
-        refusal = self.send('ftp://me:secret@127.0.0.1/x?key=secret', status=FAILED)
+        refusal = self.send('ftp://me:secret@127.0.0.1/x?key=secret', status=USAGE)
         self.assertIn('ftp://127.0.0.1/x: a URL has to be', refusal.stderr)
         self.assertNotIn('secret', refusal.stderr)

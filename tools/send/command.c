@@ -145,6 +145,9 @@ static int check_usage(struct send_job *job)
         return usage_error(&send_command, "there is no destination: add -o DEST");
     if (endpoint_parse(&job->destination, common->output, &error) < 0)
         return usage_error(&send_command, "%s", error.message);
+    for (int i = 0; i < common->operand_count; i++)
+        if (looks_like_url(common->operands[i]) && feed_check_url(common->operands[i], &error) < 0)
+            return usage_error(&send_command, "%s", error.message);
     if (address_is_multicast(&sender->feedback))
         return usage_error(&send_command, "--feedback is a unicast address of this machine");
 

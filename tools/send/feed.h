@@ -60,6 +60,9 @@ struct feed {
 /* Whether this operand is for a feed, and not for the playlist. */
 bool is_feed(const char *input);
 
+/* Whether it is written properly. Nothing is opened. */
+int feed_check_url(const char *url, mmt_error *error);
+
 /* The feed is zeroed. Close it even if this fails. Errors here and below name the input. */
 int feed_open(struct feed *feed, const char *input, const struct feed_options *options,
               mmt_error *error);

@@ -43,6 +43,20 @@ static void set_name(struct feed *feed, const char *input)
              (int)(host < end ? end - host : 0), input + host);
 }
 
+int feed_check_url(const char *url, mmt_error *error)
+{
+    struct feed named = {0};
+    set_name(&named, url);
+    if (strncmp(url, "srt://", 6) == 0)
+        return MMT_OK;
+    if (strncmp(url, "udp://", 6) != 0 && strncmp(url, "rtp://", 6) != 0)
+        return fail_with(error, MMT_ERR_ARGUMENT, "%s: a URL has to be udp://, rtp:// or srt://",
+                         named.name);
+    memcpy(named.name, "udp", 3);
+    struct udp_location location;
+    return udp_location_parse(&location, named.name, error);
+}
+
 /* From here on the feed reads the companion, which reads the URL, or what the feed did. */
 static int start_companion(struct feed *feed, const char *url, const char *start, mmt_error *error)
 {
