@@ -233,6 +233,35 @@ class RealCaptures(Inspecting):
         usbd = topics(report['flows'][1]['subflows'][0], 'mmt_atsc3_message')[0]['editions'][0]
         self.assertIn('BundleDescriptionMMT', xml.fromstring(usbd['content']).tag)
 
+    def test_atsc_messages_pasted_into_a_service_are_sent_byte_for_byte(self):
+        """Of each service, the first of each kind of message that is not malformed.
+
+        The two bytes before a message are the payload's header, and no part of it.
+        """
+        heard = collections.defaultdict(set)
+        for datagram in pcap.read(shared(ATSC)):
+            if datagram.destination[0].startswith('239.255.10.'):
+                packet = mmtp.Packet.parse(datagram.data)
+                heard['%s:%d' % datagram.destination].add(packet.payload[2:])
+        self.assertEqual(len(heard), 4)
+        for flow, originals in heard.items():
+            report = xml.fromstring(
+                self.mmtcast('inspect', shared(ATSC), '--xml', '--flow', flow).stdout)
+            pasted = [topic.find('edition')[0] for topic in report.iter('signalling')
+                      if topic.get('malformed') == '0']
+            service = xml.Element('service')
+            for track, location in enumerate(report.findall('.//mpt_message[@message_id="32"]'
+                                                            '//location'), 1):
+                xml.SubElement(service, 'asset', {'file': str(clips.av(2)), 'track': str(track),
+                                                  'packet-id': location.get('packet_id')})
+            service.extend(pasted)
+            path = self.path('.xml')
+            xml.ElementTree(service).write(path)
+            sent = {packet.payload[2:] for packet in mmtp.read(self.send(path).output)
+                    if packet.packet_id == 0}
+            self.assertEqual(sorted(message[:2].hex() for message in sent & originals),
+                             ['0012', '0013', '0020', '8100'])
+
     def test_sjtu_lacks_only_its_signalling(self):
         report = self.inspect(shared('captures/sjtu-smt.pcap'), status=LOSS)
         self.assertEqual([each['samples'] for each in subflows(report).values()], [236, 125])
