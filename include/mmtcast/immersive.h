@@ -74,6 +74,7 @@ typedef struct mmt_relation {
 } mmt_relation;
 
 /* What an asset's descriptors say, in either dialect. */
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the order is public, and fixed */
 typedef struct mmt_description {
     enum mmt_projection projection;
     enum mmt_stereo stereo;

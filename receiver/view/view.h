@@ -7,19 +7,19 @@
 #include "signalling/model/scene.h"
 
 struct view {
-    bool has_pose;
     mmt_pose given;
+    bool has_pose;
     bool guided;
     bool looking;  /* there is a pose, a guide or a leader; else every asset is taken */
     mmt_pose pose; /* the one in effect */
     mmt_time review_due;
     struct leader leader;
 
-    bool has_viewpoint;
+    int64_t settled;    /* the viewpoint in effect, which a new initial one does not change */
     uint32_t viewpoint; /* as it was chosen */
+    bool has_viewpoint;
     bool viewpoint_is_missing;
     bool has_settled;
-    int64_t settled; /* the viewpoint in effect, which a new initial one does not change */
 
     bool scene_is_stale;
     struct scene scene;

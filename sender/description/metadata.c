@@ -97,6 +97,8 @@ static void read_raw_sample(const struct reading *reading, struct authored_sampl
                             struct element *element)
 {
     struct loader *loader = element->loader;
+    if (!reading->format.syntax)
+        return; /* its entry was refused */
     if (element_count(element, NULL) != 1)
         element_fail(element, "expected one <%s> in it", reading->format.syntax->name);
     FOR_EACH_CHILD (element, child) {

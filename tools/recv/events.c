@@ -68,7 +68,7 @@ static void put_details(json_object *line, const mmt_event *event)
         json_put_real(line, "presentation_time", seconds_of_time(event->presentation_time));
         break;
     case MMT_EVENT_SELECTION:
-        json_put(line, "selected", json_object_new_boolean(event->asset->selected));
+        json_put(line, "selected", json_object_new_boolean(event->asset && event->asset->selected));
         break;
     case MMT_EVENT_CAUGHT_UP:
         json_put_real(line, "wait", seconds_of_time(event->wait));
