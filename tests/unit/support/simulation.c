@@ -1,11 +1,15 @@
 #include "tests/unit/support/simulation.h"
 
+#include "common/net/address.h"
 #include "common/time/time.h"
 #include "tests/unit/support/unit.h"
 
 enum {
     MOST_STEPS_AT_ONE_TIME = 100000 /* more is a deadline that does not move */
 };
+
+#define FOR_EACH_VIEWER(first, each)                                                               \
+    for (struct simulation * (each) = (first); (each); (each) = (each)->next)
 
 static mmt_address address_of(const char *text)
 {
@@ -31,6 +35,36 @@ void simulation_init(struct simulation *simulation, uint32_t seconds)
         mmt_asset_defaults(&simulation->assets[i].settings, sizeof(mmt_asset_settings));
         simulation->assets[i].next_time = INT64_MIN;
     }
+}
+
+void simulation_add_feedback(struct simulation *simulation)
+{
+    simulation->sender_settings.feedback = address_of("192.0.2.1:6000");
+    simulation->down.delay = simulation->up.delay = 10 * MMT_MILLISECOND;
+}
+
+#define TILE(id, left)                                                                             \
+    "<asset id='asset-" #id "'><projection type='equirectangular'/><quality ranking='1'/>"         \
+    "<placement picture-width='400' picture-height='200' left='" #left "' width='100' "            \
+    "height='200'/></asset>"
+
+void simulation_add_tiles(struct simulation *simulation)
+{
+    for (size_t i = 0; i < SIMULATION_TILES; i++)
+        simulation->assets[SIMULATION_FIRST_TILE + i].source = simulation->assets[0].source;
+    simulation->asset_count = SIMULATION_FIRST_TILE + SIMULATION_TILES;
+    simulation->sender_settings.on_demand = true;
+    simulation->description = "<service><asset id='asset-256'><projection type='equirectangular'/>"
+                              "<quality ranking='2'/></asset>" TILE(258, 0) TILE(259, 100)
+                                  TILE(260, 200) TILE(261, 300) "</service>";
+}
+
+void simulation_add_viewer(struct simulation *simulation, struct simulation *other)
+{
+    *other = *simulation;
+    other->viewer.ip[3] = (simulation->next ? simulation->next : simulation)->viewer.ip[3] + 1;
+    other->down.seed = other->up.seed = other->viewer.ip[3];
+    simulation->next = other;
 }
 
 static void check_sample(struct simulated_asset *asset, const mmt_event *event)
@@ -82,11 +116,12 @@ static void on_event(void *opaque, const mmt_event *event)
 
 void simulation_start(struct simulation *simulation)
 {
-    if (!simulation->receiver) {
-        simulation->receiver_settings.on_event = on_event;
-        simulation->receiver_settings.opaque = simulation;
-        assert_int_equal(
-            mmt_receiver_new(&simulation->receiver, &simulation->receiver_settings, NULL), MMT_OK);
+    FOR_EACH_VIEWER (simulation, each) {
+        if (each->receiver)
+            continue;
+        each->receiver_settings.on_event = on_event;
+        each->receiver_settings.opaque = each;
+        assert_int_equal(mmt_receiver_new(&each->receiver, &each->receiver_settings, NULL), MMT_OK);
     }
     if (simulation->sender)
         return;
@@ -95,21 +130,28 @@ void simulation_start(struct simulation *simulation)
     for (size_t i = 0; i < simulation->asset_count; i++)
         synthetic_add(&simulation->assets[i].source, simulation->sender,
                       &simulation->assets[i].settings);
+    const char *xml = simulation->description;
+    mmt_error error;
+    if (xml && mmt_sender_describe(simulation->sender, xml, strlen(xml), NULL, &error) < 0)
+        fail_msg("%s", error.message);
 }
 
-static void step(struct simulation *simulation)
+static void send_run(struct simulation *simulation, const mmt_datagrams *run)
+{
+    const mmt_address *feedback = &simulation->sender_settings.feedback;
+    bool is_reply = feedback->port && run->source.port == feedback->port;
+    if (simulation->on_sent)
+        simulation->on_sent(simulation, run);
+    FOR_EACH_VIEWER (simulation, each)
+        if (!is_reply || address_equal(&run->destination, &each->viewer))
+            link_send(&each->down, run, simulation->now);
+}
+
+static void step_receiver(struct simulation *simulation)
 {
     mmt_time now = simulation->now;
     const mmt_datagrams *runs;
     mmt_datagrams datagram;
-    while (link_receive(&simulation->up, now, &datagram))
-        mmt_sender_input(simulation->sender, &datagram, now);
-    if (mmt_sender_deadline(simulation->sender) <= now) {
-        int count = mmt_sender_advance(simulation->sender, now, &runs, NULL);
-        assert_true(count >= 0);
-        for (int i = 0; i < count; i++)
-            link_send(&simulation->down, &runs[i], now);
-    }
     while (link_receive(&simulation->down, now, &datagram))
         mmt_receiver_input(simulation->receiver, &datagram, now);
     if (mmt_receiver_deadline(simulation->receiver) <= now) {
@@ -122,15 +164,40 @@ static void step(struct simulation *simulation)
     }
 }
 
+static void step(struct simulation *simulation)
+{
+    mmt_time now = simulation->now;
+    FOR_EACH_VIEWER (simulation, each)
+        for (mmt_datagrams datagram; link_receive(&each->up, now, &datagram);)
+            mmt_sender_input(simulation->sender, &datagram, now);
+    if (mmt_sender_deadline(simulation->sender) <= now) {
+        const mmt_datagrams *runs;
+        int count = mmt_sender_advance(simulation->sender, now, &runs, NULL);
+        assert_true(count >= 0);
+        for (int i = 0; i < count; i++)
+            send_run(simulation, &runs[i]);
+    }
+    FOR_EACH_VIEWER (simulation, each) {
+        each->now = now;
+        step_receiver(each);
+    }
+}
+
+static mmt_time next_due(struct simulation *simulation)
+{
+    mmt_time due = mmt_sender_deadline(simulation->sender);
+    FOR_EACH_VIEWER (simulation, each)
+        due = min64(min64(due, mmt_receiver_deadline(each->receiver)),
+                    min64(link_next_arrival(&each->up), link_next_arrival(&each->down)));
+    return due;
+}
+
 void simulation_run_for(struct simulation *simulation, mmt_time duration)
 {
     simulation_start(simulation);
     mmt_time end = simulation->now + duration;
     for (unsigned steps = 0;; steps++) {
-        mmt_time due = min64(
-            min64(mmt_sender_deadline(simulation->sender), link_next_arrival(&simulation->up)),
-            min64(mmt_receiver_deadline(simulation->receiver),
-                  link_next_arrival(&simulation->down)));
+        mmt_time due = next_due(simulation);
         if (due >= end)
             break;
         steps = due > simulation->now ? 0 : steps;
@@ -148,7 +215,8 @@ void simulation_run(struct simulation *simulation)
     while (mmt_sender_deadline(simulation->sender) != MMT_NEVER ||
            link_next_arrival(&simulation->down) != MMT_NEVER);
     simulation_run_for(simulation, simulation->receiver_settings.latency + MMT_SECOND);
-    mmt_receiver_finish(simulation->receiver);
+    FOR_EACH_VIEWER (simulation, each)
+        mmt_receiver_finish(each->receiver);
 }
 
 void simulation_kill_sender(struct simulation *simulation)
@@ -160,9 +228,11 @@ void simulation_kill_sender(struct simulation *simulation)
 void simulation_free(struct simulation *simulation)
 {
     simulation_kill_sender(simulation);
-    mmt_receiver_free(simulation->receiver);
-    link_free(&simulation->down);
-    link_free(&simulation->up);
+    FOR_EACH_VIEWER (simulation, each) {
+        mmt_receiver_free(each->receiver);
+        link_free(&each->down);
+        link_free(&each->up);
+    }
 }
 
 void assert_all_delivered(const struct simulation *simulation)

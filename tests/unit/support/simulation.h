@@ -41,6 +41,10 @@ struct simulation {
     bool hostile; /* what arrives may be anything, so samples are not checked */
     void (*on_event)(struct simulation *simulation, const mmt_event *event);
     void *opaque;
+    const char *description; /* the service's XML, or NULL */
+    /* Sees all that the sender sends, to whomever. */
+    void (*on_sent)(struct simulation *simulation, const mmt_datagrams *run);
+    struct simulation *next; /* another viewer of the same sender, see simulation_add_viewer */
 
     mmt_time now;
     mmt_sender *sender;
@@ -50,6 +54,20 @@ struct simulation {
 
 /* With a video and an audio asset of this length; 0 is endless. */
 void simulation_init(struct simulation *simulation, uint32_t seconds);
+
+/* Opens the return path, with a round trip of 20 ms. */
+void simulation_add_feedback(struct simulation *simulation);
+
+/* Adds four tiles, centred on the azimuths 135, 45, -45 and -135, to the video as their base. */
+#define SIMULATION_FIRST_TILE 2
+#define SIMULATION_TILES      4
+void simulation_add_tiles(struct simulation *simulation);
+
+/*
+ * Before the start, makes `other` a copy with a receiver, links and address of its own. It runs
+ * when the first one does, and is freed with it.
+ */
+void simulation_add_viewer(struct simulation *simulation, struct simulation *other);
 
 /* Makes the sender and the receiver, if they have not been made. */
 void simulation_start(struct simulation *simulation);

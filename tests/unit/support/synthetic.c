@@ -68,12 +68,18 @@ static int read_media(void *opaque, uint64_t position, const struct iovec *parts
     return MMT_OK;
 }
 
-void synthetic_add(struct synthetic *source, mmt_sender *sender, const mmt_asset_settings *given)
+int synthetic_try_add(struct synthetic *source, mmt_sender *sender, const mmt_asset_settings *given,
+                      mmt_error *error)
 {
     uint8_t entry[86] = {0, 0, 0, source->handler == VIDEO ? 86 : 36, 't', 'e', 's', 't', [15] = 1};
+    if (source->handler == VIDEO) {
+        store16(entry + 32, 100); /* width and height */
+        store16(entry + 34, 200);
+    }
     mmt_track *track;
-    assert_int_equal(
-        mmt_track_new(&track, source->handler, source->timescale, entry, entry[3], NULL), MMT_OK);
+    int status = mmt_track_new(&track, source->handler, source->timescale, entry, entry[3], error);
+    if (status < 0)
+        return status;
     mmt_asset_settings settings;
     mmt_asset_defaults(&settings, sizeof settings);
     if (given)
@@ -83,8 +89,14 @@ void synthetic_add(struct synthetic *source, mmt_sender *sender, const mmt_asset
     settings.read = read_media;
     settings.opaque = source;
     source->next = 0;
-    assert_true(mmt_sender_add_asset(sender, &settings, NULL) >= 0);
+    status = mmt_sender_add_asset(sender, &settings, error);
     mmt_track_free(track);
+    return status;
+}
+
+void synthetic_add(struct synthetic *source, mmt_sender *sender, const mmt_asset_settings *given)
+{
+    assert_true(synthetic_try_add(source, sender, given, NULL) >= 0);
 }
 
 uint32_t synthetic_identify(const struct synthetic *source, const mmt_sample *sample)

@@ -29,6 +29,10 @@ mmt_sample synthetic_sample(const struct synthetic *source, uint32_t index);
 /* Adds it as an asset, from its first sample. `given` is NULL, or has the other settings. */
 void synthetic_add(struct synthetic *source, mmt_sender *sender, const mmt_asset_settings *given);
 
+/* The same, but it returns a failure rather than failing the test. */
+int synthetic_try_add(struct synthetic *source, mmt_sender *sender, const mmt_asset_settings *given,
+                      mmt_error *error);
+
 /* Returns its index, having asserted that all but the decode time are that sample's. */
 uint32_t synthetic_identify(const struct synthetic *source, const mmt_sample *sample);
 
