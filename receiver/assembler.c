@@ -92,6 +92,7 @@ static struct pending_fragment *append(struct assembler *assembler, uint32_t mpu
     assembler->spare = NULL;
     if (fragment) {
         fragment->mpu = mpu;
+        fragment->lost_before = assembler->packets_lost;
         TAILQ_INSERT_TAIL(&assembler->pending, fragment, link);
         assembler->pending_count++;
     }
@@ -151,9 +152,15 @@ static void take_mfu(struct assembler *assembler, const struct data_unit *unit)
     if (!fragment || !pending_add(fragment, unit, after_gap)) {
         assembler->context->count.dropped_over_limit++;
         assembler->gap = true;
+        assembler->packets_lost++;
     }
     if (!fragment)
         return;
+    int64_t reach = fragment->highest_sample + 1 +
+                    (int64_t)(assembler->packets_lost - assembler->lost_at_last_mfu);
+    fragment->highest_sample =
+        (uint32_t)max64(fragment->highest_sample, min64(unit->sample_number, reach));
+    assembler->lost_at_last_mfu = assembler->packets_lost;
     fragment->has_data = true;
     fragment->mfu_number = number;
     if (unit->part != PART_MIDDLE)
@@ -267,9 +274,10 @@ void assembler_input(struct assembler *assembler, const struct data_unit *unit)
                                                                                  boxes);
 }
 
-void assembler_gap(struct assembler *assembler)
+void assembler_gap(struct assembler *assembler, uint32_t packets)
 {
     assembler->gap = true;
+    assembler->packets_lost += packets;
     if (assembler->pending_count)
         TAILQ_LAST(&assembler->pending, pending_list)->saw_gap = true;
     joiner_reset(&assembler->metadata);
@@ -297,6 +305,8 @@ void assembler_end_run(struct assembler *assembler, bool complete)
         report_loss(assembler, assembler->clock.mpu + 1, 0, 1, "the end of the stream is missing");
 
     collector_abandon(assembler);
+    pending_free(assembler->spare);
+    assembler->spare = NULL;
     joiner_reset(&assembler->metadata);
     joiner_reset(&assembler->item);
     keep_track(assembler, &assembler->layout, NULL);

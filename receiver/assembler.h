@@ -31,6 +31,11 @@ struct assembler {
     bool loose_numbers; /* its MFUs do not bear their `mfhd` number */
     bool gap;           /* packets were lost since the last data unit of a fragment */
 
+    /* Packets lost in all, and as of two moments. They bound what a corrupt field can claim. */
+    uint64_t packets_lost;
+    uint64_t lost_at_last_mfu;
+    uint64_t lost_before_opened; /* when the fragment that was opened last began */
+
     /* The first pending fragment, once its `moof` has been read. */
     bool open;
     struct sample_list samples;
@@ -50,7 +55,7 @@ void assembler_init(struct assembler *assembler, struct receiver_context *contex
 void assembler_free(struct assembler *assembler);
 
 void assembler_input(struct assembler *assembler, const struct data_unit *unit);
-void assembler_gap(struct assembler *assembler);
+void assembler_gap(struct assembler *assembler, uint32_t packets);
 
 /* Lets go of data whose metadata has not come for a long time. */
 void assembler_expire(struct assembler *assembler);

@@ -3,6 +3,10 @@
 #include "common/isobmff/fragment.h"
 #include "common/time/time.h"
 
+enum {
+    MOST_SAMPLES_A_PACKET = 64 /* where a sender aggregates them */
+};
+
 void report_loss(struct assembler *assembler, uint32_t mpu, uint32_t first, uint32_t count,
                  const char *cause)
 {
@@ -43,6 +47,8 @@ static void report_skipped_time(struct assembler *assembler, uint32_t mpu, int64
 {
     int64_t samples = rescale(ticks, assembler->usual_duration ? assembler->usual_duration : 1, 1);
     int64_t unreported = min64(samples, UINT32_MAX) - (int64_t)assembler->unplaced_losses;
+    int64_t packets = (int64_t)(assembler->packets_lost - assembler->lost_before_opened);
+    unreported = min64(unreported, packets * MOST_SAMPLES_A_PACKET);
     if (unreported > 0)
         report_loss(assembler, mpu, 0, (uint32_t)unreported, "nothing of it arrived");
 }
@@ -69,6 +75,7 @@ static bool open_fragment(struct assembler *assembler, const struct pending_frag
     if (assembler->started && missed_fragments)
         report_skipped_time(assembler, previous_mpu + (step > 1), skipped);
     assembler->unplaced_losses = 0;
+    assembler->lost_before_opened = fragment->lost_before;
 
     mmt_sample first = sample_list_get(samples, 0);
     mmt_sample last = sample_list_get(samples, samples->count - 1);

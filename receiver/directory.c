@@ -108,9 +108,11 @@ static bool make_room(struct directory *directory, bool among_assets)
              subflow->last_heard < directory->subflows[oldest]->last_heard))
             oldest = i;
     }
-    if (oldest < MAX_SUBFLOWS)
-        remove_subflow(directory, oldest);
-    return oldest < MAX_SUBFLOWS;
+    if (oldest == MAX_SUBFLOWS)
+        return false;
+    subflow_leave(directory->subflows[oldest]); /* which counts what it held */
+    remove_subflow(directory, oldest);
+    return true;
 }
 
 /* The first hole among these places, made if need be; `count` if there is none. */
@@ -152,6 +154,29 @@ bool directory_make_asset(struct received_subflow *subflow)
     subflow->asset.index = (uint32_t)index;
     subflow->is_asset = true;
     return true;
+}
+
+/* Nothing says that the service needs it: no table, or in a stream without tables no track. */
+static bool is_stranger(const struct received_subflow *subflow)
+{
+    return !subflow->asset.announced && subflow->asset.packet_id != MMTP_SIGNALLING_PACKET_ID &&
+           (!subflow->assembler.layout || subflow->receiver->service.complete_tables);
+}
+
+void directory_shed(struct directory *directory, const struct budget *budget)
+{
+    size_t half = budget->limit / 2;
+    if (budget->used < directory->used_after_shedding)
+        directory->used_after_shedding = budget->used;
+    if (budget->used <= half || budget->used - directory->used_after_shedding < half / 4)
+        return;
+    FOR_EACH_SUBFLOW (directory, subflow)
+        if (is_stranger(subflow))
+            subflow_leave(subflow);
+    FOR_EACH_SUBFLOW (directory, subflow)
+        if (budget->used > half && subflow->assembler.pending_count && !subflow->assembler.layout)
+            subflow_leave(subflow);
+    directory->used_after_shedding = budget->used;
 }
 
 void directory_free(struct directory *directory)

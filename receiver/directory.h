@@ -17,6 +17,7 @@ struct directory {
     LIST_HEAD(, received_subflow) buckets[256];
     struct received_subflow *assets[MMT_MAX_ASSETS];
     const struct received_subflow *busy; /* is being read, so it cannot make room for another */
+    size_t used_after_shedding;          /* the least since then, of the budget */
 };
 
 /* NULL if it is not one of ours. */
@@ -42,6 +43,9 @@ struct received_subflow *directory_entry_point(struct mmt_receiver *receiver);
 struct received_subflow *directory_add_subflow(struct mmt_receiver *receiver,
                                                struct received_flow *flow, uint16_t packet_id);
 bool directory_make_asset(struct received_subflow *subflow);
+
+/* With over half of the budget in use, drops what is held for media that nothing describes. */
+void directory_shed(struct directory *directory, const struct budget *budget);
 
 void directory_free(struct directory *directory);
 

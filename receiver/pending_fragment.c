@@ -84,9 +84,6 @@ bool pending_add(struct pending_fragment *fragment, const struct data_unit *unit
     struct piece *piece = piece_for(fragment, unit);
     if (!piece)
         return false;
-    if (unit->sample_number > fragment->highest_sample)
-        fragment->highest_sample = unit->sample_number;
-
     piece->spans_gap |= after_gap && piece->packets;
     piece->broken |= part_begins(unit->part) == piece->unfinished;
     piece->broken |= piece->packets && !offset_fits(piece, unit->offset);

@@ -29,8 +29,9 @@ struct pending_fragment {
     uint32_t mfu_number;  /* from the data unit headers */
     bool has_moof;
     bool has_data;
-    bool saw_gap; /* packets were lost within it or next to it */
-    uint32_t highest_sample;
+    bool saw_gap;            /* packets were lost within it or next to it */
+    uint32_t highest_sample; /* as far as the packets that came or were lost bear it out */
+    uint64_t lost_before;    /* the assembler's packets_lost when it began */
     mmt_time last_arrival;
 
     struct buffer moof;

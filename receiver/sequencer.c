@@ -73,7 +73,7 @@ static void anchor_at(struct sequencer *sequencer, uint32_t number)
 {
     struct sequence *running = &sequencer->running;
     sequencer->anchored = true;
-    sequencer->next = number;
+    sequencer->next = sequencer->skipped_from = sequencer->skipped_to = number;
     sequencer->last_skip = sequencer->context->now;
     if (serial_distance(running->highest, number) < 0)
         running->highest = number - 1;
@@ -88,10 +88,11 @@ static void anchor_at(struct sequencer *sequencer, uint32_t number)
 static void skip_to(struct sequencer *sequencer, uint32_t number)
 {
     sequencer->context->count.packets_lost += number - sequencer->next;
-    sequencer->next = number;
+    sequencer->skipped_from = sequencer->next;
+    sequencer->next = sequencer->skipped_to = number;
     sequencer->last_skip = sequencer->context->now;
     gaps_forget_before(&sequencer->gaps, number);
-    sequencer->output->gap(sequencer->opaque);
+    sequencer->output->gap(sequencer->opaque, number - sequencer->skipped_from);
 }
 
 /* When the packets that wait have waited enough. */
@@ -108,12 +109,27 @@ static mmt_time end_of_patience(const struct sequencer *sequencer)
                  context->catch_up_heard_at + max64(context->settings.latency, CATCH_UP_PAUSE));
 }
 
-/* One packet far ahead, behind which the sequence went on, is no sign that all between is lost. */
+/* Packets that overtake each other keep their timestamps in the order of their numbers. */
+static int32_t time_since_last_passed(const struct sequencer *sequencer,
+                                      const struct mmtp_packet *packet)
+{
+    const struct passed_packet *last = history_entry(sequencer, sequencer->next - 1);
+    bool known = last->when && last->sequence_number == sequencer->next - 1;
+    return known ? serial_distance(packet->timestamp, last->timestamp) : 0;
+}
+
+/*
+ * One packet behind which the sequence went on is no sign that all between is lost, if it is far
+ * ahead, or was sent before those that it claims to follow.
+ */
 static bool drop_lone_outlier(struct sequencer *sequencer, int32_t ahead)
 {
     struct sequence *running = &sequencer->running;
-    if (!sequencer->anchored || running->waiting.count > 1 || ahead <= LONGEST_LONE_STEP ||
+    if (!sequencer->anchored || running->waiting.count > 1 ||
         running->last_arrival <= packet_queue_earliest_arrival(&running->waiting))
+        return false;
+    if (ahead <= LONGEST_LONE_STEP &&
+        time_since_last_passed(sequencer, &packet_queue_lowest(&running->waiting)->packet) >= 0)
         return false;
     sequencer->context->count.dropped_out_of_sequence++;
     packet_queue_clear(&running->waiting);
@@ -227,6 +243,21 @@ static bool drop_echo(struct sequencer *sequencer, const struct mmtp_packet *pac
     return late;
 }
 
+/* In a slow stream an outlier is believed, until the sequence goes on where it had been. */
+static void undo_false_skip(struct sequencer *sequencer, const struct mmtp_packet *packet)
+{
+    uint32_t number = packet->sequence_number;
+    if (sequencer->next != sequencer->skipped_to + 1 || sequencer->running.waiting.count ||
+        number - sequencer->skipped_from >= sequencer->skipped_to - sequencer->skipped_from ||
+        time_since_last_passed(sequencer, packet) <= 0)
+        return;
+    history_entry(sequencer, sequencer->skipped_to)->when = 0;
+    buffer_clear(&sequencer->gaps.list);
+    sequencer->next = sequencer->skipped_from = sequencer->skipped_to = number;
+    sequencer->running.highest = number - 1;
+    sequencer->output->gap(sequencer->opaque, 0);
+}
+
 /* A restarted sender may count up into the numbers that the old one would have used next. */
 static bool continues_strays(const struct sequencer *sequencer, uint32_t number)
 {
@@ -291,6 +322,8 @@ struct gap sequencer_input(struct sequencer *sequencer, const struct mmtp_packet
     }
     if (source && !address_is_set(&running->source))
         running->source = *source;
+    if (source && sequencer->anchored && address_same_ip(source, &running->source))
+        undo_false_skip(sequencer, packet);
 
     bool fits = within_window(number, sequencer->next) && !continues_strays(sequencer, number);
     if (fits && sequencer->anchored && serial_distance(number, sequencer->next) < 0) {

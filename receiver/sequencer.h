@@ -17,7 +17,7 @@
 
 struct sequencer_output {
     void (*packet)(void *opaque, const struct mmtp_packet *packet);
-    void (*gap)(void *opaque); /* packets are missing before the next one */
+    void (*gap)(void *opaque, uint32_t packets); /* they are missing before the next one */
     void (*restart)(void *opaque, const mmt_address *source);
     void (*second_sender)(void *opaque, const mmt_address *source);
 };
@@ -40,6 +40,7 @@ struct sequencer {
     bool anchored; /* `next` is known; until then even earlier packets may still come */
     uint32_t next;
     mmt_time last_skip;
+    uint32_t skipped_from, skipped_to;
     struct buffer history; /* of packets passed on, to know their duplicates */
 
     struct gaps gaps; /* between `next` and the highest */

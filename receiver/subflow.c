@@ -46,7 +46,7 @@ static void read_data_units(struct received_subflow *subflow, const struct mmtp_
         assembler_input(&subflow->assembler, &unit);
     if (!valid || reader.malformed) {
         count->dropped_malformed++;
-        assembler_gap(&subflow->assembler);
+        assembler_gap(&subflow->assembler, 1);
         return;
     }
     subflow->untimed = !unit.timed;
@@ -85,7 +85,7 @@ static bool was_off_air(const struct received_subflow *subflow)
                                     subflow->counter_offset) > 0;
 }
 
-static void on_gap(void *opaque)
+static void on_gap(void *opaque, uint32_t packets)
 {
     struct received_subflow *subflow = opaque;
     joiner_reset(&subflow->message);
@@ -93,7 +93,7 @@ static void on_gap(void *opaque)
         subflow->asset.decodable = false;
         assembler_end_run(&subflow->assembler, false);
     } else {
-        assembler_gap(&subflow->assembler);
+        assembler_gap(&subflow->assembler, packets);
     }
 }
 
@@ -157,6 +157,7 @@ struct gap subflow_input(struct received_subflow *subflow, const struct mmtp_pac
                          const mmt_address *source)
 {
     mmt_receiver *receiver = subflow->receiver;
+    directory_shed(&receiver->directory, &receiver->context.budget);
     receiver->context.count.packets++;
     subflow->last_heard = receiver->context.now;
     struct gap filled = sequencer_input(&subflow->sequencer, packet, source);

@@ -160,6 +160,40 @@ static void one_wild_sequence_number_costs_only_its_packet(void **state)
     }
 }
 
+struct misnumbering {
+    uint32_t number;
+    uint32_t step;
+};
+
+static bool misnumber_a_little(void *opaque, struct link_datagram *datagram)
+{
+    const struct misnumbering *fault = opaque;
+    uint8_t *number = datagram->data + 8;
+    if (load16(datagram->data + 2) == SIMULATION_PACKET_ID && load32(number) == fault->number)
+        store32(number, fault->number + fault->step);
+    return true;
+}
+
+/* With the short latency it is believed before the next packet can contradict it. */
+static void a_number_a_little_ahead_is_no_restart(void **state)
+{
+    (void)state;
+    for (uint32_t round = 0; round < 2 * 20 * 22; round++) {
+        struct simulation simulation;
+        struct misnumbering fault = {20 + round / 2 % 20, 1 + round / 40 * 3};
+        simulation_init(&simulation, 6);
+        simulation.receiver_settings.latency = (round % 2 ? 200 : 20) * MMT_MILLISECOND;
+        simulation.down = (struct link){.filter = misnumber_a_little, .opaque = &fault};
+        simulation_run(&simulation);
+        const struct simulated_asset *video = &simulation.assets[0];
+        assert_int_equal(simulation.events[MMT_EVENT_RESTART], 0);
+        /* At worst it was a `moof`, and took the place of another packet too. */
+        assert_in_range(video->delivered, 60 - 2 * 10, 60);
+        assert_int_equal(video->last, 59);
+        simulation_free(&simulation);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -169,6 +203,7 @@ int main(void)
         cmocka_unit_test(a_sender_restarts_at_any_moment),
         cmocka_unit_test(a_sender_restarts_with_numbers_just_ahead),
         cmocka_unit_test(one_wild_sequence_number_costs_only_its_packet),
+        cmocka_unit_test(a_number_a_little_ahead_is_no_restart),
         cmocka_unit_test(after_a_long_outage_samples_are_at_their_times),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,5 @@
 /* Corrupt and random packets. The sanitizers judge most of it. */
+#include "common/mmtp/payload.h"
 #include "tests/unit/support/simulation.h"
 #include "tests/unit/support/unit.h"
 
@@ -100,10 +101,59 @@ static void random_packets_do_no_lasting_harm(void **state)
     }
 }
 
+enum lie {
+    ABOUT_A_SAMPLE_NUMBER,
+    ABOUT_THE_NEXT_DECODE_TIME,
+};
+
+/* The second MPU of the video loses its `moof`, and no timestamps come. */
+static bool lie_beside_a_lost_moof(void *opaque, struct link_datagram *datagram)
+{
+    enum lie lie = *(enum lie *)opaque;
+    struct mmtp_packet packet;
+    struct payload_reader reader;
+    struct data_unit unit;
+    assert_int_equal(mmtp_read(&packet, (struct bytes){datagram->data, datagram->size}), 0);
+    if (packet.packet_id != SIMULATION_PACKET_ID)
+        return true;
+    if (packet.type != MMTP_MPU) {
+        memset(datagram->data + mmtp_header_size(1), 0, 8);
+        return true;
+    }
+    assert_true(mpu_payload_open(&reader, &unit, packet.payload) &&
+                mpu_payload_next(&reader, &unit));
+    uint8_t *tfdt = memmem(datagram->data, datagram->size, "tfdt", 4);
+    if (lie == ABOUT_THE_NEXT_DECODE_TIME && unit.mpu_sequence_number == 2 && tfdt)
+        tfdt[tfdt[4] ? 12 : 8] = 0x70;
+    if (lie == ABOUT_A_SAMPLE_NUMBER && unit.mpu_sequence_number == 1 &&
+        unit.fragment_type == FT_MFU && unit.sample_number == 4) {
+        unit.sample_number = 900000;
+        mpu_write_header(datagram->data + mmtp_header_size(1), &unit);
+    }
+    return unit.mpu_sequence_number != 1 || unit.fragment_type != FT_FRAGMENT_METADATA;
+}
+
+static void a_corrupt_field_does_not_inflate_the_loss(void **state)
+{
+    (void)state;
+    for (enum lie lie = 0; lie <= ABOUT_THE_NEXT_DECODE_TIME; lie++) {
+        struct simulation simulation;
+        simulation_init(&simulation, 3);
+        simulation.hostile = true;
+        simulation.down = (struct link){.filter = lie_beside_a_lost_moof, .opaque = &lie};
+        simulation_run(&simulation);
+        assert_int_equal(receiver_count(simulation.receiver, "samples"), 20 + 24);
+        assert_in_range(receiver_count(simulation.receiver, "samples_lost"), 10,
+                        lie == ABOUT_A_SAMPLE_NUMBER ? 10 : 10 + 64);
+        simulation_free(&simulation);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(corrupt_packets_do_no_lasting_harm),
+        cmocka_unit_test(a_corrupt_field_does_not_inflate_the_loss),
         cmocka_unit_test(random_packets_do_no_lasting_harm),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,8 +1,8 @@
 /* Memory stays flat and bounded, and packets allocate nothing. The heap is watched from outside. */
-#include <malloc.h>
 #include <stdlib.h>
 
 #include "common/mmtp/payload.h"
+#include "tests/unit/support/heap.h"
 #include "tests/unit/support/simulation.h"
 #include "tests/unit/support/unit.h"
 
@@ -13,7 +13,6 @@ static uint64_t allocations;
 // NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,readability-inconsistent-*)
 #ifdef __SANITIZE_ADDRESS__
 
-size_t __sanitizer_get_current_allocated_bytes(void);
 void __sanitizer_malloc_hook(const volatile void *memory, size_t size);
 
 __attribute__((visibility("default"))) void __sanitizer_malloc_hook(const volatile void *memory,
@@ -21,11 +20,6 @@ __attribute__((visibility("default"))) void __sanitizer_malloc_hook(const volati
 {
     (void)memory, (void)size;
     allocations++;
-}
-
-static size_t heap_in_use(void)
-{
-    return __sanitizer_get_current_allocated_bytes();
 }
 
 #else
@@ -50,12 +44,6 @@ void *realloc(void *memory, size_t size)
 {
     allocations++;
     return __libc_realloc(memory, size);
-}
-
-static size_t heap_in_use(void)
-{
-    struct mallinfo2 heap = mallinfo2();
-    return heap.uordblks + heap.hblkhd;
 }
 
 #endif
@@ -198,14 +186,15 @@ static size_t write_flood(uint8_t *out, enum flood flood, uint32_t index)
     return (size_t)(at - out) + unit.data.size;
 }
 
-static void no_flood_passes_the_memory_limit_or_outlasts_itself(void **state)
+static void no_flood_passes_the_memory_limit_or_costs_a_sample(void **state)
 {
     (void)state;
     const size_t limit = 4 << 20;
     const size_t outside_queues = 2 << 20; /* the fixed state of as many packet_ids as it keeps */
     for (enum flood flood = 0; flood < FLOOD_COUNT; flood++) {
         struct simulation simulation;
-        simulation_init(&simulation, 60);
+        simulation_init(&simulation, 6);
+        simulation.assets[0].source.sync_size = 300000;
         simulation.receiver_settings.memory_limit = limit;
         simulation.hostile = true;
         simulation_start(&simulation);
@@ -216,13 +205,13 @@ static void no_flood_passes_the_memory_limit_or_outlasts_itself(void **state)
                                   .data = data};
         for (uint32_t index = 0; index < 20000; index++) {
             datagram.size = write_flood(data, flood, index);
-            mmt_receiver_input(simulation.receiver, &datagram, simulation.now += 1000);
+            mmt_receiver_input(simulation.receiver, &datagram, simulation.now);
+            simulation_run_for(&simulation, MMT_MILLISECOND / 5);
             if (index % 1000 == 999)
                 assert_in_range(heap_in_use(), before, before + limit + outside_queues);
         }
         simulation_run(&simulation);
-        /* What waits for metadata keeps its room for 15 s. */
-        assert_in_range(simulation.events[MMT_EVENT_SAMPLE], (60 - 17) * 18, 60 * 18);
+        assert_int_equal(simulation.events[MMT_EVENT_SAMPLE], 6 * 18);
         simulation_free(&simulation);
     }
 }
@@ -234,7 +223,7 @@ int main(void)
         cmocka_unit_test(hours_on_a_poor_link_take_no_more_memory),
         cmocka_unit_test(an_asset_that_is_never_described_does_not_pile_up),
         cmocka_unit_test(a_sample_over_the_memory_limit_is_reported_and_the_rest_delivered),
-        cmocka_unit_test(no_flood_passes_the_memory_limit_or_outlasts_itself),
+        cmocka_unit_test(no_flood_passes_the_memory_limit_or_costs_a_sample),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -40,9 +40,9 @@ static void on_restart(void *opaque, const mmt_address *source)
 }
 
 /* The next packet's number shows a gap, and the flow sees a second sender. */
-static void ignore_gap(void *opaque)
+static void ignore_gap(void *opaque, uint32_t packets)
 {
-    (void)opaque;
+    (void)opaque, (void)packets;
 }
 
 static void ignore_sender(void *opaque, const mmt_address *source)
