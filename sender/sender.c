@@ -14,9 +14,10 @@
 enum {
     FIRST_PACKET_ID = 0x0100,
     END_NOTICES = 4,
-    END_NOTICES_WITH_REPAIR = 60,
+    END_NOTICES_WITH_REPAIR = 120,
 };
 
+/* Viewers that can ask for repair get them twice as often, to outlast a burst of loss in time. */
 #define END_NOTICE_INTERVAL (20 * MMT_MILLISECOND)
 
 /* For receivers that are already listening, from the first table to the flows that it names. */
@@ -249,7 +250,8 @@ static int begin_round(mmt_sender *sender, mmt_time now, mmt_error *error)
         return announcer_is_due(sender, now) ? announcer_begin_round(sender, now, error) : MMT_OK;
     if (now < carousel->next_round || has_signed_off(sender))
         return MMT_OK;
-    carousel_begin_round(carousel, now + END_NOTICE_INTERVAL);
+    carousel_begin_round(carousel,
+                         now + END_NOTICE_INTERVAL / (sender->viewers.pools[1].count ? 2 : 1));
     sender->notices_sent++;
     size_t begun = carousel_begin_message(carousel);
     int status = tables_write_end(&carousel->round, &sender->codes, sender->schedule.assets,

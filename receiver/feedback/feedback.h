@@ -22,6 +22,7 @@ struct feedback {
     size_t token_size; /* 0 until our address is proven */
     mmt_time round_trip;
     mmt_time lengthened_at;
+    bool asked_again;      /* for the last packet that was repaired */
     unsigned unanswered;   /* requests that had to be made again since the sender last answered */
     mmt_time silent_since; /* when the first of those was */
 

@@ -61,6 +61,7 @@ static void take_messages(mmt_receiver *receiver, const struct mmtp_packet *pack
 static void note_answer(struct feedback *feedback, const struct gap *gap, mmt_time now)
 {
     mmt_time taken = min64(now - gap->asked_at, LONGEST_ROUND_TRIP);
+    feedback->asked_again = gap->tries > 1;
     if (gap->tries == 1)
         feedback->round_trip += (taken - feedback->round_trip) / 8;
 }
@@ -89,12 +90,13 @@ void feedback_take_reply(mmt_receiver *receiver, struct bytes datagram)
     }
     uint64_t duplicates = context->count.dropped_duplicate;
     struct gap filled = subflow_input(subflow, &packet, NULL);
-    /* A second answer shows that we asked again too soon. */
+    /* A second answer shows that we asked again too soon. Other duplicates show nothing. */
     mmt_time *round_trip = &receiver->feedback.round_trip;
-    if (context->count.dropped_duplicate > duplicates &&
+    if (context->count.dropped_duplicate > duplicates && receiver->feedback.asked_again &&
         receiver->feedback.lengthened_at + *round_trip < context->now) {
         *round_trip = min64(*round_trip + *round_trip / 4 + MMT_MILLISECOND, LONGEST_ROUND_TRIP);
         receiver->feedback.lengthened_at = context->now;
+        receiver->feedback.asked_again = false;
     }
     if (filled.tries) {
         context->count.packets_repaired++;

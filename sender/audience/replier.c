@@ -51,16 +51,30 @@ static double refill(struct allowance *allowance, double rate, double savings, m
     return 1 - allowance->spent / (rate * savings);
 }
 
-/* As the common budget runs low, it is kept for the viewers that have used little of their own. */
+/*
+ * Half of the common budget goes to whoever asks first. The other half is a reserve, of which each
+ * proven viewer has an equal share that nobody else can spend.
+ */
+static bool grant_from_reserve(const mmt_sender *sender, struct viewer *viewer, double size,
+                               mmt_time now)
+{
+    double rate =
+        (double)sender->settings.unicast_rate / 8 / 2 / (double)sender->viewers.pools[1].count;
+    refill(&viewer->share, rate, TOTAL_SAVINGS, now);
+    if (viewer->share.spent + size > fmax(rate * TOTAL_SAVINGS, 2.0 * sender->settings.mtu))
+        return false;
+    viewer->share.spent += size;
+    return true;
+}
+
 static bool grant(mmt_sender *sender, struct viewer *viewer, uint64_t size, mmt_time now)
 {
     double own_rate = viewer_rate(sender);
     double total_rate = (double)sender->settings.unicast_rate / 8;
     double own = refill(&viewer->allowance, own_rate, VIEWER_SAVINGS, now);
     double total = refill(&sender->replier.allowance, total_rate, TOTAL_SAVINGS, now);
-    double fair_share = total_rate * TOTAL_SAVINGS / (double)(2 * sender->viewers.pools[1].count);
-    if (own * own_rate * VIEWER_SAVINGS < (double)size || !(total > 0) ||
-        (total < 0.5 && viewer->allowance.spent > fair_share))
+    if (own * own_rate * VIEWER_SAVINGS < (double)size ||
+        !(total > 0.5 || grant_from_reserve(sender, viewer, (double)size, now)))
         return false;
     viewer->allowance.spent += (double)size;
     sender->replier.allowance.spent += (double)size;

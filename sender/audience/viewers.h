@@ -53,6 +53,7 @@ struct viewer {
     uint8_t repair_version;
     uint32_t sequence_number; /* of our messages to it */
     struct allowance allowance;
+    struct allowance share; /* of the reserve in the common budget */
     struct owed owed;
 
     LIST_ENTRY(viewer) in_bucket;

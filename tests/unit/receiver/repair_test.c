@@ -7,9 +7,7 @@
 static void init_with_feedback(struct simulation *simulation, uint32_t seconds)
 {
     simulation_init(simulation, seconds);
-    assert_int_equal(
-        mmt_address_parse(&simulation->sender_settings.feedback, "192.0.2.1:6000", NULL), 0);
-    simulation->down.delay = simulation->up.delay = 10 * MMT_MILLISECOND;
+    simulation_add_feedback(simulation);
 }
 
 /* 25 pictures a second at this rate. */
@@ -47,7 +45,10 @@ static bool lose_in_bursts(void *opaque, struct link_datagram *datagram)
 static void a_fifth_lost_both_ways_in_bursts_is_all_repaired(void **state)
 {
     (void)state;
-    for (uint64_t seed = 1; seed <= 10; seed++) {
+    /* With 65, the last packet is lost and then 60 notices of the end in a row. */
+    static const uint64_t seeds[] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 65};
+    for (size_t i = 0; i < COUNT_OF(seeds); i++) {
+        uint64_t seed = seeds[i];
         struct simulation simulation;
         init_with_feedback(&simulation, 5);
         set_video(&simulation, 5, seed % 2 ? 20 : 4, 25);
@@ -78,6 +79,27 @@ static void random_loss_costs_little_more_than_itself(void **state)
     uint64_t missed = receiver_count(simulation.receiver, "packets_missed");
     assert_true(missed > 800);
     assert_in_range(sender_count(simulation.sender, "repairs_unicast"), missed / 2, missed * 3 / 2);
+    simulation_free(&simulation);
+}
+
+static void a_round_trip_that_grows_is_learnt(void **state)
+{
+    (void)state;
+    struct simulation simulation;
+    init_with_feedback(&simulation, 0);
+    set_video(&simulation, 0, 2, 25);
+    simulation.receiver_settings.latency = MMT_SECOND;
+    simulation.down.loss = 0.03;
+    simulation.asset_count = 1; /* the audio's pauses would be asked about */
+    simulation_run_for(&simulation, 2 * MMT_SECOND);
+    simulation.up.delay = 150 * MMT_MILLISECOND;
+    simulation_run_for(&simulation, 4 * MMT_SECOND);
+    uint64_t missed = receiver_count(simulation.receiver, "packets_missed");
+    uint64_t sent = sender_count(simulation.sender, "repairs_unicast");
+    simulation_run_for(&simulation, 10 * MMT_SECOND);
+    missed = receiver_count(simulation.receiver, "packets_missed") - missed;
+    assert_in_range(sender_count(simulation.sender, "repairs_unicast") - sent, 30, missed * 5 / 4);
+    assert_int_equal(simulation.events[MMT_EVENT_LOSS], 0);
     simulation_free(&simulation);
 }
 
@@ -194,6 +216,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_fifth_lost_both_ways_in_bursts_is_all_repaired),
         cmocka_unit_test(random_loss_costs_little_more_than_itself),
+        cmocka_unit_test(a_round_trip_that_grows_is_learnt),
         cmocka_unit_test(a_clean_network_gets_no_unicast_media),
         cmocka_unit_test(loss_at_the_tail_is_noticed_without_the_end_notice),
         cmocka_unit_test(a_dead_return_path_is_not_flooded),
