@@ -73,7 +73,8 @@ static int set_keys(struct keyring *ring, const mmt_key *keys, size_t count, mmt
     for (size_t i = 0; i < count; i++) {
         if (!prepare_key(&prepared[i], &keys[i])) {
             free_keys(prepared);
-            return fail_with(error, MMT_ERR_UNSUPPORTED, "OpenSSL cannot derive keys");
+            return fail_with(error, MMT_ERR_UNSUPPORTED,
+                             "OpenSSL cannot derive keys, or is out of memory");
         }
     }
     free_keys(ring->keys);
@@ -92,7 +93,7 @@ int keyring_init(struct keyring *ring, const mmt_key *keys, size_t count, const 
     if (seed)
         memcpy(ring->seed, seed, sizeof ring->seed);
     if (!session_prepare())
-        return fail_with(error, MMT_ERR_UNSUPPORTED, "libsrtp does not start, or lacks AES-GCM");
+        return fail_with(error, MMT_ERR_UNSUPPORTED, "libsrtp lacks AES-GCM, or is out of memory");
     ring->scratch = malloc(SCRATCH_SIZE);
     return ring->scratch ? set_keys(ring, keys, count, error) : fail_memory(error);
 }

@@ -35,6 +35,8 @@ static void note_failure(xmlParserCtxt *parser, int status, long line, struct by
 static void on_error(void *parser, reported_error *report)
 {
     const char *message = report->message ? report->message : "malformed XML";
+    if (report->code == XML_ERR_NO_MEMORY)
+        message = "out of memory";
     if (report->level >= XML_ERR_ERROR)
         note_failure(parser, report->code == XML_ERR_NO_MEMORY ? MMT_ERR_MEMORY : MMT_ERR_FORMAT,
                      report->line,

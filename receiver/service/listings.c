@@ -15,6 +15,12 @@ static bool is_main(const struct received_subflow *subflow)
     return subflow->flow == subflow->receiver->directory.flows;
 }
 
+static void note_lack_of_room(mmt_receiver *receiver)
+{
+    receiver->context.count.dropped_over_limit++;
+    receiver->service.table_unfinished = true;
+}
+
 /* Only the main flow can send us to other flows, and only to multicast groups. */
 static struct received_flow *flow_of(struct received_subflow *origin,
                                      const struct general_location *location, bool may_add)
@@ -39,8 +45,11 @@ static struct received_subflow *subflow_of(struct received_subflow *origin,
     mmt_receiver *receiver = origin->receiver;
     struct received_subflow *subflow =
         directory_subflow(&receiver->directory, flow, location->packet_id);
-    if (!subflow && may_add)
-        subflow = directory_add_subflow(receiver, flow, location->packet_id);
+    if (subflow || !may_add)
+        return subflow;
+    subflow = directory_add_subflow(receiver, flow, location->packet_id);
+    if (!subflow)
+        note_lack_of_room(receiver);
     return subflow;
 }
 
@@ -71,6 +80,8 @@ static void list_asset(struct received_subflow *subflow, const struct mp_asset *
     struct listing *listing = &subflow->listing;
     struct buffer *entry = &subflow->receiver->service.scratch;
     bool bare = write_entry(entry, &context->codes, asset) == entry->size;
+    if (entry->failed)
+        note_lack_of_room(subflow->receiver);
     /* A subset adds to what the defining table says, so an entry that says nothing changes nothing.
      */
     if (entry->failed || (bare && subflow->asset.announced && (!defining || listing->by_subset)))
@@ -82,8 +93,10 @@ static void list_asset(struct received_subflow *subflow, const struct mp_asset *
     /* Even the same entry may now relate to other packet_ids. */
     arena_reset(&listing->arena);
     listing->arena.limit = context->budget.limit / MAX_SUBFLOWS;
-    if (!describe_asset(&listing->description, asset, table, &listing->arena))
+    if (!describe_asset(&listing->description, asset, table, &listing->arena)) {
         listing->description = plain_description;
+        note_lack_of_room(subflow->receiver);
+    }
     if (same)
         return;
     buffer_clear(&listing->entry);
@@ -138,6 +151,7 @@ void listings_apply(struct received_subflow *origin, const struct syntax_item *i
     const struct mp_table *table = SYNTAX_BODY_OF(mp_table, item);
     bool defining = table_defines_service(item) && is_main(origin);
     service->complete_tables += defining;
+    service->table_unfinished &= !defining;
     /* Subsets with only timestamps list assets where nothing better does. */
     if (!defining && service->complete_tables && table_has_only_timestamps(table))
         return;

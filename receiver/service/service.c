@@ -85,7 +85,7 @@ static void take_item(struct received_subflow *origin, const struct syntax *fami
     bool news = !routine && is_news(origin, family, item);
     if (news)
         announce(origin, family, item);
-    if (table && (news || routine))
+    if (table && (news || routine || service->table_unfinished))
         listings_apply(origin, item);
     if (table)
         listings_take_timestamps(origin, table);

@@ -12,6 +12,7 @@ struct service {
     struct arena arena; /* of the message being read */
     struct buffer scratch;
     struct versions versions;
+    bool table_unfinished;        /* for lack of room, so its repeats are applied too */
     uint64_t complete_tables;     /* how many have been applied */
     mmt_address feedback;         /* as announced */
     struct scene_mapping mapping; /* zeroed if none is announced */
