@@ -4,8 +4,10 @@
 #include "tools/commands.h"
 #include "tools/recv/recv.h"
 
-#define DEFAULT_TIMEOUT (5 * MMT_SECOND)
-#define LONGEST_FLUSH   (100 * MMT_MILLISECOND)
+/* A wrong address should show soon, but a sender that was heard gets time to come back. */
+#define DEFAULT_TIMEOUT        (5 * MMT_SECOND)
+#define DEFAULT_TIMEOUT_ON_AIR (30 * MMT_SECOND)
+#define LONGEST_FLUSH          (100 * MMT_MILLISECOND)
 
 static int parse_feedback_form(const char *text, void *value, mmt_error *error)
 {
@@ -28,7 +30,8 @@ static const struct option_spec specs[] = {
     {"latency", "TIME", parse_duration, AT(receiver.latency),
      "how long to wait for a missing packet (default 200ms)"},
     {"timeout", "TIME", parse_duration, AT(timeout),
-     "stop after this much silence; 0 is never (default 5s; never in a capture or without -o)"},
+     "stop after this much silence; 0 is never (default 5s, then 30s once heard; never in a "
+     "capture or without -o)"},
     {"memory", "SIZE", parse_size, AT(memory), "the most for all queues (default 256M)"},
     {"viewport", "AZ,EL", parse_viewport, AT(steering.viewport),
      "where the viewer looks, in degrees"},
@@ -272,8 +275,11 @@ static int run(void *parsed)
         return EXIT_USAGE;
 
     struct reception *reception = &job.reception;
-    if (given->timeout < 0)
-        given->timeout = reception->source.capture || !given->common.output ? 0 : DEFAULT_TIMEOUT;
+    if (given->timeout < 0) {
+        bool patient = reception->source.capture || !given->common.output;
+        given->timeout = patient ? 0 : DEFAULT_TIMEOUT;
+        reception->timeout_on_air = patient ? 0 : DEFAULT_TIMEOUT_ON_AIR;
+    }
     reception->options = &given->common;
     reception->timeout = given->timeout ? given->timeout : MMT_NEVER;
     reception->on_tick = on_tick;

@@ -13,8 +13,11 @@ void recv_report_start(struct recv_job *job)
 {
     const struct reception *reception = &job->reception;
     const struct recv_options *options = &job->options;
-    char timeout[48] = "no timeout";
-    if (options->timeout)
+    char timeout[64] = "no timeout";
+    if (reception->timeout_on_air)
+        snprintf(timeout, sizeof timeout, "timeout %g s, then %g s once heard",
+                 seconds_of_time(options->timeout), seconds_of_time(reception->timeout_on_air));
+    else if (options->timeout)
         snprintf(timeout, sizeof timeout, "timeout %g s", seconds_of_time(options->timeout));
     say("Receiving %s into %s: latency %g ms, %s", options->common.operands[0],
         options->common.output ? options->common.output : "the viewer",

@@ -112,6 +112,8 @@ static void on_event(void *opaque, const mmt_event *event)
 {
     struct reception *reception = opaque;
     reception->had_signal |= event->type == MMT_EVENT_SIGNAL;
+    if (event->type == MMT_EVENT_SIGNAL && reception->timeout_on_air)
+        reception->timeout = reception->timeout_on_air;
     if (reception->settings.on_event)
         reception->settings.on_event(reception->settings.opaque, event);
 }

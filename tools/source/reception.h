@@ -12,7 +12,8 @@ struct reception {
     const struct common_options *options;
     struct endpoint source;
     mmt_receiver_settings settings;
-    mmt_time timeout; /* of silence */
+    mmt_time timeout;        /* of silence */
+    mmt_time timeout_on_air; /* if not 0, it takes that one's place once there is a signal */
     /* Called at the start, and then at the time that it returns. */
     mmt_time (*on_tick)(void *opaque, mmt_time now);
 
