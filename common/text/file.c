@@ -1,6 +1,7 @@
 #include "common/text/file.h"
 
 #include <stdio.h>
+#include <sys/stat.h>
 
 #include "common/error/error.h"
 
@@ -10,7 +11,9 @@ int text_read_file(const char *path, size_t limit, struct buffer *output, mmt_er
     if (!file)
         return fail_errno(error, "cannot open %s", path);
     uint8_t piece[16384];
-    size_t total = 0;
+    struct stat facts;
+    bool too_large = fstat(fileno(file), &facts) == 0 && (uint64_t)facts.st_size > limit;
+    size_t total = too_large ? limit + 1 : 0;
     while (total <= limit && !output->failed && !feof(file) && !ferror(file)) {
         size_t size = fread(piece, 1, sizeof piece, file);
         buffer_put(output, piece, size);
