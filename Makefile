@@ -4,6 +4,7 @@
 # make lint     formatters, linters and the compiler with warnings as errors
 # make install  under PREFIX (/usr/local) and DESTDIR; also uninstall, and deb
 # make bench    the figures of docs/performance.md; ONLY=NAME runs one benchmark
+# make fuzz     run each fuzz target for FUZZ_SECONDS (600)
 
 BUILD    ?= build
 CFLAGS   ?= -O2 -g
@@ -40,8 +41,9 @@ FFMPEG_SOURCES  := $(call find,tools/ffmpeg,*.c)
 PROGRAM_SOURCES := $(filter-out $(FFMPEG_SOURCES),$(call find,tools,*.c)) $(CAPTURE_SOURCES)
 UNIT_SOURCES    := $(call find,tests/unit,*_test.c)
 SUPPORT_SOURCES := $(call find,tests/unit/support,*.c)
+FUZZ_SOURCES    := $(call find,tests/fuzz,*.c)
 C_SOURCES       := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(FFMPEG_SOURCES) $(UNIT_SOURCES) \
-                   $(SUPPORT_SOURCES) $(call find,examples,*.c)
+                   $(SUPPORT_SOURCES) $(FUZZ_SOURCES) $(call find,examples,*.c)
 C_HEADERS       := $(call find,include common signalling sender receiver tools tests,*.h)
 UNIT_TESTS      := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(UNIT_SOURCES))
 
@@ -106,6 +108,7 @@ test:
 	@$(SUBMAKE) -j1 unit end-to-end
 	@$(SUBMAKE) $(SANITIZED) programs
 	@BROWSER_TESTS=no $(SUBMAKE) $(SANITIZED) -j1 unit end-to-end
+	@$(SUBMAKE) fuzz-briefly
 
 bench:
 	@scripts/packages install build demo test bench
@@ -143,6 +146,6 @@ format:
 clean:
 	rm -rf $(BUILD)
 
-include packaging/install.mk
+include packaging/install.mk tests/fuzz/fuzz.mk
 
 -include $(patsubst %.o,%.d,$(call objects,$(C_SOURCES)))

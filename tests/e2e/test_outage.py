@@ -13,7 +13,7 @@ class Outage(MediaCase):
         clip = clips.audio(2)
         receiver = self.start_recv(URL)
         sender = self.start_send(clip, '--loop')
-        receiver.wait_until(lambda: any(line['samples'] for line in receiver.stats), 'the first run')
+        receiver.wait_until(lambda: any(line['samples'] for line in receiver.stats), 'samples')
         sender.signal(signal.SIGKILL).finish(-signal.SIGKILL)
         lines = len(receiver.stats)
         receiver.wait_until(lambda: len(receiver.stats) > lines + SILENCE, 'the silence to pass')
