@@ -14,6 +14,7 @@
     X(box)                                                                                         \
     X(service)                                                                                     \
     X(mp4)                                                                                         \
+    X(broadcast)                                                                                   \
     X(mpu)                                                                                         \
     X(pipe)                                                                                        \
     X(v3c)                                                                                         \

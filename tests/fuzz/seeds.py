@@ -6,8 +6,21 @@ import subprocess
 
 from support import clips, clouds, mmtp, pcap
 from support.program import MMTCAST, ROOT
+from test_items import item_file
 
 STEP_GUIDES, STEP_POSE = 0xFD, 0xFE  # of script.h
+
+
+METADATA = """<service>
+<asset id="a" file="a.mp4"><projection type="equirectangular"/><viewpoint id="1" label="A"/></asset>
+<asset id="b" file="b.mp4"><viewpoint id="2" position="1 0 3"/></asset>
+<metadata type="recommended-viewport" describes="a" text="B">
+  <sample width="90" height="60"/><sample start="1" width="9" height="6" interpolate="true"/>
+</metadata>
+<metadata type="initial-orientation" describes="a"><sample azimuth="10"/></metadata>
+<metadata type="initial-viewpoint"><sample viewpoint="2"/></metadata>
+<metadata type="viewport" describes="a"><sample position="1 2 3"/></metadata>
+</service>"""
 
 
 def tiny(name, options=''):
@@ -44,7 +57,7 @@ class Seeds:
         (self.folder / target / f'seed-{next(self.serial)}').write_bytes(data)
 
     def add_movie(self, data):
-        for target in 'mp4', 'pipe', 'inspect_file':
+        for target in 'mp4', 'broadcast', 'pipe', 'inspect_file':
             self.add(target, data)
 
     def path(self, suffix, data=b''):
@@ -57,11 +70,16 @@ class Seeds:
         subprocess.run([MMTCAST, *arguments, '-o', path, '--quiet'], check=True)
         return path
 
-    def add_trip(self, *arguments):
-        """Adds what `send` makes of these arguments, and what `recv` makes of that."""
+    def add_capture(self, *arguments):
+        """Adds what `send` makes of these arguments."""
         capture = self.output_of('.pcap', 'send', *arguments)
         self.add('capture', capture.read_bytes())
         self.add('receiver', script(pcap.read(capture)))
+        return capture
+
+    def add_trip(self, *arguments):
+        """The same, and what `recv` makes of that."""
+        capture = self.add_capture(*arguments)
         metadata = {}
         for packet in mmtp.read(capture):
             if packet.mpu and packet.mpu.kind != mmtp.MFU:
@@ -81,6 +99,11 @@ class Seeds:
             self.add_movie(clip.read_bytes())
             self.add_trip(clip)
         self.add_trip(tiny('tiny.mp4'), '--fec', '20%', '--mmtp-version', '0', '--mtu', '400')
+
+    def add_items(self):
+        data = item_file(b'hvc1', bytes(range(200)) * 4)
+        self.add_movie(data)
+        self.add_capture(self.path('.heic', data), '--mtu', '400')
 
     def add_framings(self, capture):
         datagrams = pcap.read(capture)[:6]
@@ -104,8 +127,8 @@ class Seeds:
     def add_services(self):
         """The examples, with the same little video for each of their files."""
         video = tiny('tiny.mp4', '-an').read_bytes()
-        for example in sorted((ROOT / 'examples').glob('*.xml')):
-            text = example.read_text()
+        examples = sorted((ROOT / 'examples').glob('*.xml'))
+        for text in [example.read_text() for example in examples] + [METADATA]:
             self.add('service', for_six_assets(text).encode())
             names = re.findall(r'file="([^"]*)"', text)
             if all(name.endswith('.mp4') for name in names):
@@ -129,6 +152,7 @@ def make(folder, scratch, recorder):
         seeds.add('inspect_file', box.read_bytes())
     seeds.add_files()
     seeds.add_framings(seeds.add_trip(tiny('tiny.mp4')))
+    seeds.add_items()
     seeds.add_clouds()
     seeds.add_services()
     seeds.add_texts()

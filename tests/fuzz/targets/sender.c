@@ -1,4 +1,5 @@
-/* Feedback into a running sender, and descriptions of its service. */
+/* Feedback into a running sender, descriptions of its service, and media files through it. */
+#include "common/media/file.h"
 #include "common/net/address.h"
 #include "common/time/time.h"
 #include "tests/fuzz/fuzz.h"
@@ -96,4 +97,51 @@ void fuzz_service(struct bytes input)
         wait_until(&setting, setting.now + 500 * MMT_MILLISECOND, NULL);
     }
     simulation_free(&setting);
+}
+
+struct file_track {
+    struct media_file *file;
+    size_t index;
+    unsigned samples_left;
+};
+
+static int next_sample(void *opaque, mmt_sample *sample, mmt_error *error)
+{
+    struct file_track *track = opaque;
+    if (!track->samples_left)
+        return 0;
+    track->samples_left--;
+    return media_next(track->file, track->index, sample, error);
+}
+
+static int read_media(void *opaque, uint64_t position, const struct iovec *parts, int count,
+                      mmt_error *error)
+{
+    return media_read(((struct file_track *)opaque)->file, position, parts, count, error);
+}
+
+/* A sender reads boxes, timed metadata and items of its tracks, to announce them. */
+void fuzz_broadcast(struct bytes input)
+{
+    struct media_file *file;
+    mmt_error error = {0};
+    if (media_open(&file, file_holding(input), &(struct media_options){0}, NULL) < 0)
+        return;
+    struct simulation setting;
+    struct file_track tracks[16];
+    script_prepare(&setting, 0);
+    setting.asset_count = 0;
+    simulation_start(&setting);
+    for (size_t i = 0; i < media_track_count(file) && i < COUNT_OF(tracks); i++) {
+        tracks[i] = (struct file_track){file, i, .samples_left = 100};
+        mmt_asset_settings asset = setting.assets[0].settings;
+        asset.track = media_track(file, i);
+        asset.next_sample = next_sample;
+        asset.read = read_media;
+        asset.opaque = &tracks[i];
+        succeeded(mmt_sender_add_asset(setting.sender, &asset, &error), &error);
+    }
+    wait_until(&setting, setting.now + 2 * MMT_SECOND, NULL);
+    simulation_free(&setting);
+    media_close(file);
 }
