@@ -104,7 +104,7 @@ demo:
 
 test:
 	@scripts/packages install build demo test deb
-	@$(SUBMAKE) programs
+	@$(SUBMAKE) programs node_modules/.package-lock.json
 	@$(SUBMAKE) -j1 unit end-to-end
 	@$(SUBMAKE) $(SANITIZED) programs
 	@BROWSER_TESTS=no $(SUBMAKE) $(SANITIZED) -j1 unit end-to-end

@@ -71,6 +71,15 @@ static void point_to_groups(struct announcer *announcer)
     announcer->groups = raw ? raw : own->num_asset_groups ? own : NULL;
 }
 
+const struct announcer *announcer_preview(mmt_sender *sender, mmt_error *error)
+{
+    struct announcer *announcer = &sender->announcer;
+    int status = groups_update(&announcer->groups_on_air, &announcer->document, &announcer->cues,
+                               &(struct moment){0}, &sender->codes, error);
+    point_to_groups(announcer);
+    return status < 0 ? NULL : announcer;
+}
+
 int mmt_sender_describe(mmt_sender *sender, const void *xml, size_t size, const char *name,
                         mmt_error *error)
 {

@@ -32,6 +32,9 @@ struct announcer {
 /* Builds the table, and gives the selectable assets their flows. A failure changes nothing. */
 int announcer_prepare(mmt_sender *sender, mmt_error *error);
 
+/* For a prepared sender that stays off air: what it would say at first. NULL after a failure. */
+const struct announcer *announcer_preview(mmt_sender *sender, mmt_error *error);
+
 /* Whether there is something to say, once the carousel is free. */
 bool announcer_is_due(const mmt_sender *sender, mmt_time now);
 

@@ -8,6 +8,7 @@ extern const struct command send_command;
 extern const struct command recv_command;
 extern const struct command tile_command;
 extern const struct command demo_command;
+extern const struct command pack_command;
 extern const struct command crowd_command;
 extern const struct command inspect_command;
 extern const struct command impair_command;

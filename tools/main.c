@@ -7,8 +7,9 @@
 #include "tools/commands.h"
 
 static const struct command *const commands[] = {
-    &send_command,   &recv_command,      &crowd_command,  &inspect_command, &impair_command,
-    &keygen_command, &dissector_command, &schema_command, &tile_command,    &demo_command,
+    &send_command,    &recv_command,   &pack_command,   &crowd_command,
+    &inspect_command, &impair_command, &keygen_command, &dissector_command,
+    &schema_command,  &tile_command,   &demo_command,
 };
 
 static void print_overview(FILE *out)

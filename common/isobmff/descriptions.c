@@ -1,5 +1,8 @@
 #include "common/isobmff/descriptions.h"
 
+#include "common/isobmff/side_data.h"
+#include "common/isobmff/trak.h"
+
 bool descriptions_read(struct descriptions *descriptions, struct bytes sgpd)
 {
     struct full_box box = full_box_of(sgpd);
@@ -50,4 +53,34 @@ struct bytes descriptions_get(const struct descriptions *descriptions, const str
         return (struct bytes){entries + before * descriptions->length, descriptions->length};
     const uint8_t *entry = entries + load32(offsets->data + descriptions->offsets_at + 4 * before);
     return (struct bytes){entry + 4, load32(entry)};
+}
+
+bool track_descriptions(const mmt_track *track, uint32_t grouping_type,
+                        struct descriptions *descriptions)
+{
+    struct cursor boxes = cursor_over(track_box(track, STBL_PATH));
+    for (struct box box; box_next_of(&boxes, "sgpd", &box);)
+        if (descriptions_read(descriptions, box.body) &&
+            descriptions->grouping_type == grouping_type)
+            return true;
+    *descriptions = (struct descriptions){0};
+    return false;
+}
+
+struct bytes sample_group_description(const mmt_track *track, const mmt_sample *sample,
+                                      uint32_t grouping_type)
+{
+    struct side_kind kind = {.type = SIDE_GROUP, .subtype = grouping_type};
+    struct cursor record = cursor_over(side_data_find(sample, &kind));
+    uint32_t index = cursor_u32(&record);
+    if (index == GROUP_DESCRIBED_HERE)
+        return cursor_rest(&record);
+    struct descriptions own;
+    struct buffer offsets = {0};
+    struct bytes found = {0};
+    if (index && track_descriptions(track, grouping_type, &own) && index <= own.count &&
+        descriptions_index(&own, &offsets, NULL) >= 0)
+        found = descriptions_get(&own, &offsets, index);
+    buffer_free(&offsets);
+    return found;
 }

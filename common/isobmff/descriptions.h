@@ -3,6 +3,7 @@
 #define COMMON_ISOBMFF_DESCRIPTIONS_H
 
 #include "common/isobmff/box.h"
+#include "mmtcast/media.h"
 
 struct descriptions {
     uint32_t grouping_type;
@@ -24,6 +25,14 @@ int descriptions_index(struct descriptions *descriptions, struct buffer *offsets
 /* `index` is from 1 to the count. */
 struct bytes descriptions_get(const struct descriptions *descriptions, const struct buffer *offsets,
                               uint32_t index);
+
+/* Of the sample's group of this type, be it in the sample or in its track. Empty if it has none. */
+struct bytes sample_group_description(const mmt_track *track, const mmt_sample *sample,
+                                      uint32_t grouping_type);
+
+/* The track's `sgpd` of this type. False, and none, if it has no such box. */
+bool track_descriptions(const mmt_track *track, uint32_t grouping_type,
+                        struct descriptions *descriptions);
 
 /* Per_Sample_IV_Size in a `seig` description (ISO/IEC 23001-7 6). */
 static inline uint8_t seig_iv_size(struct bytes description)

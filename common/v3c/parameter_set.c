@@ -20,13 +20,16 @@ static void read_profile(struct v3c_parameter_set *set, struct bits *bits)
     }
 }
 
-static void skip_attribute(struct bits *bits, bool has_auxiliary, bool has_maps)
+/* Returns its type. */
+static uint8_t read_attribute(struct bits *bits, bool has_auxiliary, bool has_maps)
 {
-    bits_skip(bits, 12 + (has_auxiliary ? 8 : 0) + has_maps); /* type, codecs, map coding */
+    uint8_t type = (uint8_t)bits_take(bits, 4);
+    bits_skip(bits, 8 + (has_auxiliary ? 8 : 0) + has_maps); /* codecs, map coding */
     int64_t remaining = bits_take(bits, 6);
     for (int64_t partitions = remaining ? bits_take(bits, 6) : 0; partitions; partitions--)
         remaining -= 1 + (int64_t)(partitions == remaining ? 0 : bits_golomb(bits));
     bits_skip(bits, 6); /* bit depth and alignment */
+    return type;
 }
 
 static struct v3c_atlas_layout read_atlas(struct bits *bits)
@@ -46,12 +49,16 @@ static struct v3c_atlas_layout read_atlas(struct bits *bits)
     bits_skip(bits, occupancy ? 22 : 0);
     bits_skip(bits, geometry ? 19 + (auxiliary ? 8 : 0) : 0);
     uint32_t attributes = attribute ? bits_take(bits, 7) : 0;
-    for (uint32_t i = 0; i < attributes; i++)
-        skip_attribute(bits, auxiliary, maps > 1);
-    return (struct v3c_atlas_layout){
+    struct v3c_atlas_layout layout = {
         .unit_types = (uint8_t)(1 << V3C_AD | occupancy << V3C_OVD | geometry << V3C_GVD |
                                 (attributes > 0) << V3C_AVD),
         .maps_in_one_stream = (uint8_t)(stream_for_each_map ? 1 : maps)};
+    for (uint32_t i = 0; i < attributes; i++) {
+        uint8_t type = read_attribute(bits, auxiliary, maps > 1);
+        if (i < COUNT_OF(layout.attribute_types))
+            layout.attribute_types[i] = type;
+    }
+    return layout;
 }
 
 bool v3c_parameter_set_read(struct v3c_parameter_set *set, struct bytes payload)

@@ -16,6 +16,7 @@ enum v3c_codec_group {
 struct v3c_atlas_layout {
     uint8_t unit_types; /* a bit for each v3c_unit_type that it has; 0 if it is not in use */
     uint8_t maps_in_one_stream;
+    uint8_t attribute_types[16]; /* of its first attributes */
 };
 
 struct v3c_parameter_set {

@@ -4,6 +4,7 @@
  */
 #include "common/v3c/rebuild.h"
 
+#include "common/isobmff/descriptions.h"
 #include "common/isobmff/sample_list.h"
 #include "common/v3c/boxes.h"
 #include "common/v3c/unit.h"
@@ -19,21 +20,20 @@ struct rebuild {
     struct arena arena;
 };
 
-static bool read_layout(const mmt_sample *sample, struct arena *arena,
+static bool read_layout(const mmt_track *track, const mmt_sample *sample, struct arena *arena,
                         struct v3c_group_layout *layout)
 {
-    struct side_kind kind = {.type = SIDE_GROUP, .subtype = V3C_GROUP_LAYOUT};
-    struct cursor in = cursor_over(side_data_find(sample, &kind));
+    struct cursor in = cursor_over(sample_group_description(track, sample, V3C_GROUP_LAYOUT));
     *layout = (struct v3c_group_layout){0};
-    return cursor_u32(&in) == GROUP_DESCRIBED_HERE &&
-           syntax_read(NULL, &v3c_group_layout_syntax, &in, arena, layout, NULL) >= 0;
+    return in.left && syntax_read(NULL, &v3c_group_layout_syntax, &in, arena, layout, NULL) >= 0;
 }
 
-uint32_t v3c_run_duration(const mmt_sample *sample)
+uint32_t v3c_run_duration(const mmt_track *track, const mmt_sample *sample)
 {
     struct arena arena = {0};
     struct v3c_group_layout layout;
-    uint32_t duration = read_layout(sample, &arena, &layout) ? layout.duration : sample->duration;
+    uint32_t duration =
+        read_layout(track, sample, &arena, &layout) ? layout.duration : sample->duration;
     arena_free(&arena);
     return duration;
 }
@@ -185,7 +185,7 @@ static int put_run(struct rebuild *rebuild, const struct rebuild_state *state,
     int status = read_configuration(rebuild, parts, &configuration, error);
     if (status < 0)
         return status;
-    bool has_layout = read_layout(parts->samples, &rebuild->arena, &layout);
+    bool has_layout = read_layout(parts->track, parts->samples, &rebuild->arena, &layout);
     if (!rebuild->precision) {
         rebuild->precision =
             has_layout ? layout.unit_size_precision_bytes_minus1 + 1u : V3C_MOST_SIZE_BYTES;

@@ -5,7 +5,7 @@
 #include "common/volumetric/object.h"
 
 /* In ticks: that of the group which the entry point's sample starts, else the sample's own. */
-uint32_t v3c_run_duration(const mmt_sample *sample);
+uint32_t v3c_run_duration(const mmt_track *track, const mmt_sample *sample);
 
 /*
  * Appends the units of a run, and before the first run the stream's header. The entry point is the

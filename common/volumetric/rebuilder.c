@@ -276,7 +276,7 @@ static int drain_object(struct rebuilder *rebuilder, size_t slot, mmt_error *err
     struct object *object = &rebuilder->objects[slot];
     for (struct run_part lead; (lead = waiting(rebuilder, slot)).count;) {
         mmt_time start = start_of(&lead, 0);
-        mmt_time end = time_after(&lead, 0, v3c_run_duration(lead.samples));
+        mmt_time end = time_after(&lead, 0, v3c_run_duration(lead.track, lead.samples));
         mmt_time first_end = end_of(&lead, 0);
         drop_before(rebuilder, object, start);
         if (!all_have_reached(rebuilder, object, end))

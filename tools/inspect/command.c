@@ -1,3 +1,4 @@
+#include "tools/cli/endpoint.h"
 #include "tools/commands.h"
 #include "tools/inspect/inspect.h"
 
@@ -27,6 +28,8 @@ static int run(void *parsed)
         return usage_error(&inspect_command, "give --json or --xml, not both");
     if (is_box_file(options->common.operands[0]))
         return inspect_file(options);
+    if (has_extension(options->common.operands[0], "mpd"))
+        return inspect_manifest(options);
     return inspect_stream(options);
 }
 
@@ -37,7 +40,8 @@ const struct command inspect_command = {
     .details = "SOURCE is udp://[source@]group:port (unicast and [IPv6] too), or a pcap or pcapng "
                "file.\nA capture is read to its end. The network is watched for 5 s, or for "
                "--duration;\nCtrl-C or the end of the stream brings the report sooner.\n"
-               "An MP4, MOV, MPU or HEIF file is shown box by box, with its timed metadata.\n",
+               "An MP4, MOV, MPU or HEIF file is shown box by box, with its timed metadata.\n"
+               "FILE.mpd is a DASH manifest.\n",
     .options = specs,
     .streams = true,
     .options_size = sizeof(struct inspect_options),

@@ -19,6 +19,7 @@ static inline report_printer *printer_of(const struct inspect_options *options)
 
 /* An inspector prints its report and returns the exit status. */
 int inspect_stream(const struct inspect_options *options);
+int inspect_manifest(const struct inspect_options *options);
 int inspect_file(const struct inspect_options *options);
 
 /* Whether it is a regular file that starts with a box, whatever its name. */

@@ -55,6 +55,12 @@ static const struct option_spec specs[] = {
     {"http", "[ADDRESS:]PORT", parse_http_address, AT(http.address),
      "serve the viewer, /status and /metrics (default address 127.0.0.1)"},
     {"http-name", "NAME", parse_text, AT(http.name), "a host name that it answers to"},
+    {"window", "TIME", parse_duration, AT(dash.window),
+     "how long FILE.mpd keeps segments; 0 is for good (default 30s; 0 for a capture)"},
+    {"segment", "TIME", parse_positive_duration, AT(dash.presentation.segment),
+     "their length, as far as sync samples allow (default 1s)"},
+    {"dialect", "omaf|tai|plain", parse_dialect, AT(dash.presentation.forms),
+     "the form of 360-degree video in FILE.mpd (default: all)"},
     {"events", "FILE", parse_text, AT(events), "write what happens as JSON lines"},
     {"sample-events", NULL, parse_switch, AT(sample_events), "with a line for every sample too"},
     {0},
@@ -88,8 +94,9 @@ static int check_outputs(const struct recv_job *job)
         return EXIT_DONE;
     if (looks_like_url(common->output))
         return check_udp_output(job);
-    if (has_extension(common->output, "mpd") || has_extension(common->output, "pcap"))
-        return usage_error(&recv_command, "%s: give FILE.mp4, FILE.ts, FILE.v3c, udp://, - or DIR/",
+    if (has_extension(common->output, "pcap"))
+        return usage_error(&recv_command,
+                           "%s: give FILE.mp4, FILE.ts, FILE.mpd, FILE.v3c, udp://, - or DIR/",
                            common->output);
     if (strcmp(common->output, "-") == 0 && isatty(STDOUT_FILENO))
         return usage_error(&recv_command, "not writing MP4 to a terminal; try | ffplay -");
@@ -189,13 +196,16 @@ static int open_outputs(struct recv_job *job, mmt_error *error)
     gateway.latency = options->receiver.latency;
     gateway.live = !job->reception.capture;
     gateway.dropped = &job->gateway_drops;
+    struct dash_options dash = options->dash;
+    dash.receiver = job->reception.receiver;
+    dash.capture = job->reception.source.capture;
     struct web_viewer_settings viewer = {options->http, options->steering.guided,
                                          options->steering.trace != NULL, recv_status, job};
     int status = web_viewer_open(&job->viewer, &job->reception, &viewer, error);
     if (status >= 0 && options->common.output)
         status = gateway_writes(options->common.output)
                      ? gateway_open(&job->gateway, &options->common, &gateway, error)
-                     : sink_open(&job->sink, options->common.output, options->unwrap, error);
+                     : sink_open(&job->sink, options->common.output, options->unwrap, &dash, error);
     if (status >= 0)
         status = json_lines_open(&job->stats, options->common.stats, error);
     if (status >= 0)
@@ -263,7 +273,7 @@ static void set_defaults(void *given)
     struct recv_options *defaults = given;
     mmt_receiver_defaults(&defaults->receiver, sizeof defaults->receiver);
     defaults->memory = defaults->receiver.memory_limit;
-    defaults->timeout = -1;
+    defaults->timeout = defaults->dash.window = -1;
     defaults->gateway.ttl = 1;
 }
 
@@ -304,7 +314,8 @@ const struct command recv_command = {
                "file.\nOUT is one MP4 with all tracks, or a folder that gets PACKET_ID.mp4 for "
                "each asset.\nFILE.v3c and FILE.avspcc get a V3C or AVS point cloud stream.\n"
                "FILE.ts and udp://group:port get MPEG-TS, which on UDP is paced.\n"
-               "FILE.heic, .heif and .avif get the first still picture that is whole.\n",
+               "FILE.heic, .heif and .avif get the first still picture that is whole.\n"
+               "FILE.mpd gets a live DASH manifest, with its segments beside it.\n",
     .options = specs,
     .streams = true,
     .options_size = sizeof(struct recv_options),

@@ -18,6 +18,7 @@ struct recv_options {
     struct steering_options steering;
     const char *events;
     struct gateway_options gateway;
+    struct dash_options dash;
     bool unwrap;
     bool sample_events;
     struct http_options http;

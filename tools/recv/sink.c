@@ -12,6 +12,7 @@
 #include "common/omaf/players.h"
 #include "common/time/time.h"
 #include "tools/cli/console.h"
+#include "tools/cli/endpoint.h"
 #include "tools/recv/item_files.h"
 #include "tools/recv/output_file.h"
 #include "tools/recv/stream_sink.h"
@@ -36,7 +37,8 @@ struct sink_track {
 };
 
 struct sink {
-    struct stream_sink *streams; /* if OUT is not MP4, it takes everything */
+    struct stream_sink *streams; /* if OUT is not MP4, one of these takes everything */
+    struct dash_sink *dash;
     const char *out;
     bool folder;
     bool one_picture; /* OUT takes a file of items, and nothing else */
@@ -68,11 +70,14 @@ static int open_folder(struct sink *sink, mmt_error *error)
     return MMT_OK;
 }
 
-int sink_open(struct sink **made, const char *out, bool unwrap, mmt_error *error)
+int sink_open(struct sink **made, const char *out, bool unwrap, const struct dash_options *dash,
+              mmt_error *error)
 {
     struct sink *sink = *made = calloc(1, sizeof *sink);
     if (!sink)
         return fail_memory(error);
+    if (has_extension(out, "mpd"))
+        return dash_sink_open(&sink->dash, out, dash, error);
     if (stream_sink_writes(out))
         return stream_sink_open(&sink->streams, out, error);
     struct stat file;
@@ -319,6 +324,8 @@ bool sink_is_full(const struct sink *sink)
 
 int sink_take(struct sink *sink, const mmt_event *event, mmt_error *error)
 {
+    if (sink->dash)
+        return dash_sink_take(sink->dash, event, error);
     if (sink->streams)
         return stream_sink_take(sink->streams, event, error);
     if (sink->one_picture && event->type != MMT_EVENT_FILE)
@@ -347,6 +354,8 @@ int sink_take(struct sink *sink, const mmt_event *event, mmt_error *error)
 
 int sink_flush(struct sink *sink, mmt_time now, mmt_error *error)
 {
+    if (sink->dash)
+        return dash_sink_flush(sink->dash, now, error);
     int status = sink->hold_until && now >= sink->hold_until ? release_held(sink, error) : MMT_OK;
     if (status >= 0)
         status = output_flush(&sink->shared, error);
@@ -359,8 +368,9 @@ int sink_close(struct sink *sink, mmt_error *error)
 {
     if (!sink)
         return MMT_OK;
-    int status =
-        sink->streams ? stream_sink_close(sink->streams, error) : release_held(sink, error);
+    int status = sink->dash      ? dash_sink_close(sink->dash, error)
+                 : sink->streams ? stream_sink_close(sink->streams, error)
+                                 : release_held(sink, error);
     for (size_t i = 0; i <= MMT_MAX_ASSETS; i++) {
         struct output_file *output = i < MMT_MAX_ASSETS ? &sink->tracks[i].own : &sink->shared;
         int closed = output_close(output, status < 0 ? NULL : error);

@@ -9,12 +9,13 @@
 #ifndef TOOLS_RECV_SINK_H
 #define TOOLS_RECV_SINK_H
 
-#include "mmtcast/receiver.h"
+#include "tools/recv/dash_sink.h"
 
 struct sink;
 
 /* `unwrap` gives `resv` tracks their original format. Free *made even if this fails. */
-int sink_open(struct sink **made, const char *out, bool unwrap, mmt_error *error);
+int sink_open(struct sink **made, const char *out, bool unwrap, const struct dash_options *dash,
+              mmt_error *error);
 
 int sink_take(struct sink *sink, const mmt_event *event, mmt_error *error);
 

@@ -38,7 +38,7 @@ static int parse_speed(const char *text, void *value, mmt_error *error)
     return MMT_OK;
 }
 
-static int parse_stereo(const char *text, void *value, mmt_error *error)
+int parse_stereo(const char *text, void *value, mmt_error *error)
 {
     int choice =
         parse_choice(text, (const char *const[]){"top-bottom", "side-by-side", NULL}, error);
@@ -53,14 +53,14 @@ static int parse_signalling(const char *text, void *value, mmt_error *error)
     return choice;
 }
 
-static int parse_layout(const char *text, void *value, mmt_error *error)
+int parse_layout(const char *text, void *value, mmt_error *error)
 {
     int choice = parse_choice(text, media_layout_names, error);
     *(enum media_layout *)value = choice < 0 ? LAYOUT_DEFAULT : LAYOUT_SINGLE + choice;
     return choice;
 }
 
-static int parse_frame_rate(const char *text, void *value, mmt_error *error)
+int parse_frame_rate(const char *text, void *value, mmt_error *error)
 {
     return frame_rate_parse(text, value, error);
 }
@@ -191,7 +191,7 @@ static int check_described_files(const struct send_job *job, mmt_error *error)
     return MMT_OK;
 }
 
-static int open_inputs(struct send_job *job, mmt_error *error)
+int send_open_inputs(struct send_job *job, mmt_error *error)
 {
     const struct common_options *common = &job->options.common;
     job->playlist = playlist_new();
@@ -220,6 +220,13 @@ static int open_inputs(struct send_job *job, mmt_error *error)
     status = playlist_prepare(job->playlist, job->options.loop, duration, error);
     job->options.sender.loop_period = playlist_period(job->playlist);
     return status;
+}
+
+void send_close_inputs(struct send_job *job)
+{
+    feeds_close(&job->feeds);
+    playlist_free(job->playlist);
+    service_file_close(&job->service);
 }
 
 mmt_time send_time_limit(const struct send_job *job)
@@ -275,7 +282,7 @@ static int run(void *given)
     settings->opaque = &job;
 
     mmt_error error;
-    int status = open_inputs(&job, &error);
+    int status = send_open_inputs(&job, &error);
     if (status >= 0)
         status = json_lines_open(&job.stats, job.options.common.stats, &error);
     if (status >= 0)
@@ -284,9 +291,7 @@ static int run(void *given)
         status = (error = job.feeds.failure).code;
     if (status < 0)
         say_error("%s", error.message);
-    feeds_close(&job.feeds);
-    playlist_free(job.playlist);
-    service_file_close(&job.service);
+    send_close_inputs(&job);
     return json_lines_close(&job.stats) && status >= 0 ? EXIT_DONE : EXIT_FAILED;
 }
 

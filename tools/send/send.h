@@ -49,6 +49,11 @@ struct send_job {
     double bit_rate; /* over the last second */
 };
 
+/* The input stage, which `pack` shares. Close the inputs even if opening them fails. */
+value_parser parse_stereo, parse_layout, parse_frame_rate;
+int send_open_inputs(struct send_job *job, mmt_error *error);
+void send_close_inputs(struct send_job *job);
+
 /* Adds and describes the assets, once there is a sender. */
 int send_add_assets(struct send_job *job, mmt_error *error);
 

@@ -1,0 +1,61 @@
+/* What the parts of the manifest writer share. For this folder alone. */
+#ifndef SIGNALLING_DASH_OFFER_H
+#define SIGNALLING_DASH_OFFER_H
+
+#include "common/volumetric/object.h"
+#include "signalling/dash/element.h"
+#include "signalling/dash/manifest.h"
+#include "signalling/model/asset_set.h"
+
+/* The streams of a period that have segments to offer, by their numbers. */
+struct offer {
+    const struct dash_manifest *manifest;
+    const struct dash_period *period;
+    mmt_time origin; /* of the media that is due at the start that the manifest gives */
+    size_t count;
+    const struct dash_stream *streams[MMT_MAX_ASSETS];
+    const mmt_track *tracks[MMT_MAX_ASSETS];
+    /* In a volumetric object: the track that refers to it, and the entry point. Else itself. */
+    size_t parents[MMT_MAX_ASSETS], entry_points[MMT_MAX_ASSETS];
+    struct arena arena;
+};
+
+static inline int64_t set_id_of(const struct dash_stream *stream, enum track_form form)
+{
+    return (int64_t)stream->number * 10 + form;
+}
+
+/* Of the stream's forms, the one that goes with this form of another. */
+static inline enum track_form form_beside(const struct dash_stream *stream, enum track_form form)
+{
+    while (!stream->asset.forms[form])
+        form = (form + FORM_COUNT - 1) % FORM_COUNT;
+    return form;
+}
+
+struct representation_id {
+    char text[24];
+};
+
+struct representation_id representation_id_of(const struct dash_stream *stream,
+                                              enum track_form form);
+
+/* In DASH's schema each kind of element has its place, so descriptors are added in two rounds. */
+void panoramic_add_packing(struct element set, const struct spherical *picture);
+void panoramic_add_essential(struct element set, const struct spherical *picture,
+                             unsigned dialects);
+void panoramic_add_supplemental(struct element set, const struct spherical *picture,
+                                unsigned dialects);
+
+void volumetric_find_objects(struct offer *offer);
+void volumetric_add_essential(struct element set, struct offer *offer, size_t index);
+void volumetric_add_supplemental(struct element set, struct offer *offer, size_t index);
+void volumetric_add_preselections(struct element period, struct offer *offer);
+
+/* Whether the clauses give it @dependencyId for its parent. */
+bool volumetric_depends_on_parent(const struct offer *offer, size_t index);
+
+void set_add_to_period(struct element period, struct offer *offer, size_t index,
+                       enum track_form form);
+
+#endif
