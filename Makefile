@@ -91,8 +91,10 @@ $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(call objects,$(SUPPORT_SOURCES)) 
 
 programs: all $(UNIT_TESTS)
 
-unit: $(UNIT_TESTS)
-	@set -e; for test in $^; do echo "== $$test"; scripts/isolate $$test; done
+unit: $(UNIT_TESTS:=.run)
+
+$(BUILD)/unit/%.run: $(BUILD)/unit/%
+	@echo "== $<"; scripts/isolate $< 2>&1
 
 end-to-end: $(BUILD)/mmtcast $(BUILD)/mmtcast-ffmpeg
 	@MMTCAST=$(abspath $<) scripts/isolate python3 -B tests/e2e/run.py $(ONLY)
@@ -105,9 +107,11 @@ demo:
 test:
 	@scripts/packages install build demo test deb
 	@$(SUBMAKE) programs node_modules/.package-lock.json
-	@$(SUBMAKE) -j1 unit end-to-end
+	@$(SUBMAKE) --output-sync unit
+	@$(SUBMAKE) end-to-end
 	@$(SUBMAKE) $(SANITIZED) programs
-	@BROWSER_TESTS=no $(SUBMAKE) $(SANITIZED) -j1 unit end-to-end
+	@$(SUBMAKE) $(SANITIZED) --output-sync unit
+	@BROWSER_TESTS=no $(SUBMAKE) $(SANITIZED) end-to-end
 	@$(SUBMAKE) fuzz-briefly
 
 bench:
@@ -132,12 +136,15 @@ lint-page: node_modules/.package-lock.json
 node_modules/.package-lock.json: package.json package-lock.json
 	npm ci --no-audit --no-fund --ignore-scripts
 
+# The path analysis gives up on a function after this many steps, which keeps CI within its time.
+ANALYSIS := -Xclang -analyzer-config -Xclang max-nodes=50000
+
 # Each source is compiled, and then read by clang-tidy.
 tidy: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(C_SOURCES))
 
 $(BUILD)/tidy/%.ok: %.c $(BUILD)/obj/%.o .clang-tidy
 	@mkdir -p $(@D)
-	@clang-tidy --quiet $< -- $(LANGUAGE) >$@.log 2>&1 || { cat $@.log; false; }
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(ANALYSIS) >$@.log 2>&1 || { cat $@.log; false; }
 	@touch $@
 
 format:

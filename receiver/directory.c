@@ -46,9 +46,11 @@ static void remove_subflow(struct directory *directory, size_t place)
 
 void directory_remove_flow(struct directory *directory, struct received_flow *flow)
 {
-    for (size_t i = 0; i < directory->subflow_count; i++)
+    for (size_t i = 0; i < directory->subflow_count; i++) {
+        /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it forgets that a freed one leaves a hole */
         if (directory->subflows[i] && directory->subflows[i]->flow == flow)
             remove_subflow(directory, i);
+    }
     opener_free(&flow->opener);
     recovery_stop(flow);
     *flow = (struct received_flow){0};

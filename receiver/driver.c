@@ -137,6 +137,6 @@ int mmt_drive_receiver(mmt_driver **driver, mmt_receiver **receiver, struct even
     if (driven)
         driven->given = receiver_settings;
     int status = driver_new(driver, loop, settings, &calls, driven, error);
-    *receiver = status < 0 ? NULL : driven->receiver;
+    *receiver = status >= 0 && driven ? driven->receiver : NULL;
     return status;
 }

@@ -99,6 +99,6 @@ int mmt_drive_sender(mmt_driver **driver, mmt_sender **sender, struct event_base
     if (driven)
         driven->given = sender_settings;
     int status = driver_new(driver, loop, settings, &calls, driven, error);
-    *sender = status < 0 ? NULL : driven->sender;
+    *sender = status >= 0 && driven ? driven->sender : NULL;
     return status;
 }

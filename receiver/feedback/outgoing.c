@@ -14,7 +14,7 @@ void outgoing_add(struct outgoing *outgoing, struct syntax_item message, unsigne
     struct receiver_context *context = outgoing->context;
     struct buffer *packet = &outgoing->packet;
     buffer_clear(packet);
-    if (outgoing->count == COUNT_OF(outgoing->runs) ||
+    if (!copies || outgoing->count == COUNT_OF(outgoing->runs) ||
         signalling_write_packet(&context->codes, &message, outgoing->sequence_number++,
                                 context->now, packet, NULL) < 0)
         return;
