@@ -28,7 +28,7 @@ LIBRARY_LIBS := $(call pkg-config,--libs $(LIBRARY_MODULES)) -lm
 PROGRAM_LIBS := $(call pkg-config,--libs $(PROGRAM_MODULES)) -lm
 
 SANITIZED := BUILD=$(BUILD)/sanitize \
-             CFLAGS='-O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
+             CFLAGS='-O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
 
 find    = $(sort $(shell find $(wildcard $(1)) /dev/null -name '$(2)' -not -path '*/node_modules/*'))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
@@ -127,7 +127,7 @@ lint:
 	flake8 tests packaging
 	mypy --strict --cache-dir $(BUILD)/mypy packaging/abi.py
 	scripts/check-includes
-	@$(SUBMAKE) BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror' tidy
+	@$(SUBMAKE) tidy
 
 lint-page: node_modules/.package-lock.json
 	node_modules/.bin/tsc
@@ -139,11 +139,12 @@ node_modules/.package-lock.json: package.json package-lock.json
 # The path analysis gives up on a function after this many steps, which keeps CI within its time.
 ANALYSIS := -Xclang -analyzer-config -Xclang max-nodes=50000
 
-# Each source is compiled, and then read by clang-tidy.
+# Each source is read by the compiler, and then by clang-tidy.
 tidy: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(C_SOURCES))
 
-$(BUILD)/tidy/%.ok: %.c $(BUILD)/obj/%.o .clang-tidy
+$(BUILD)/tidy/%.ok: %.c .clang-tidy
 	@mkdir -p $(@D)
+	@$(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
 	@clang-tidy --quiet $< -- $(LANGUAGE) $(ANALYSIS) >$@.log 2>&1 || { cat $@.log; false; }
 	@touch $@
 
@@ -156,3 +157,4 @@ clean:
 include packaging/install.mk tests/fuzz/fuzz.mk
 
 -include $(patsubst %.o,%.d,$(call objects,$(C_SOURCES)))
+-include $(patsubst %.c,$(BUILD)/tidy/%.d,$(C_SOURCES))

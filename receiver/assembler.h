@@ -23,11 +23,11 @@ struct assembler {
 
     mmt_track *track;  /* as the application knows it */
     mmt_track *layout; /* the latest, which fragments are read with; NULL until this run has one */
-    bool hinted;
 
     TAILQ_HEAD(pending_list, pending_fragment) pending;
     size_t pending_count;
     struct pending_fragment *spare;
+    bool hinted;        /* its MFUs begin with a hint sample */
     bool loose_numbers; /* its MFUs do not bear their `mfhd` number */
     bool gap;           /* packets were lost since the last data unit of a fragment */
 
@@ -37,9 +37,9 @@ struct assembler {
     uint64_t lost_before_opened; /* when the fragment that was opened last began */
 
     /* The first pending fragment, once its `moof` has been read. */
-    bool open;
     struct sample_list samples;
     size_t samples_done;
+    bool open;
     bool first_sample_missed;
 
     bool heard;

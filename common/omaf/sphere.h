@@ -35,8 +35,8 @@ struct sphere_rotation {
 extern const struct syntax sphere_rotation_syntax;
 
 struct coverage_region {
-    uint8_t view_idc;
     struct sphere_region sphere_region;
+    uint8_t view_idc;
     uint8_t odd_bits;
 };
 

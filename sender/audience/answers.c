@@ -95,7 +95,7 @@ static void announce_catch_ups(const struct answering *to)
 static bool tell_of_tile(const struct answering *to, uint16_t packet_id,
                          const mmt_description *description)
 {
-    struct coverage_region regions[16] = {{0}};
+    struct coverage_region regions[16] = {0};
     size_t count = (size_t)min64((int64_t)description->coverage_count, COUNT_OF(regions));
     for (size_t i = 0; i < count; i++)
         regions[i].sphere_region = wire_of_region(&description->coverage[i]);

@@ -15,7 +15,7 @@
 /* Allocations succeed while this is 0, and count it down otherwise. */
 static unsigned long until_failure;
 
-// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,readability-inconsistent-*)
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-inconsistent-*)
 #ifdef __SANITIZE_ADDRESS__
 #define REAL(name) __interceptor_##name
 #else
@@ -55,7 +55,7 @@ INTERPOSED void *realloc(void *memory, size_t size)
 {
     return UNLESS_IT_FAILS(REAL(realloc)(memory, size));
 }
-// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,readability-inconsistent-*)
+// NOLINTEND(bugprone-reserved-identifier,readability-inconsistent-*)
 
 /* The ends are joined directly, since a link allocates too. */
 struct run {

@@ -10,7 +10,7 @@
 
 static uint64_t allocations;
 
-// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,readability-inconsistent-*)
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-inconsistent-*)
 #ifdef __SANITIZE_ADDRESS__
 
 void __sanitizer_malloc_hook(const volatile void *memory, size_t size);
@@ -47,7 +47,7 @@ void *realloc(void *memory, size_t size)
 }
 
 #endif
-// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,readability-inconsistent-*)
+// NOLINTEND(bugprone-reserved-identifier,readability-inconsistent-*)
 
 /* In five seconds, once both ends have warmed up. */
 static uint64_t allocations_with(uint32_t sample_size, mmt_time jitter, uint64_t *packets)

@@ -2,7 +2,7 @@
 
 #include <malloc.h>
 
-// NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+// NOLINTNEXTLINE(bugprone-reserved-identifier)
 __attribute__((weak)) size_t __sanitizer_get_current_allocated_bytes(void);
 
 size_t heap_in_use(void)
