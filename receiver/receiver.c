@@ -216,13 +216,34 @@ mmt_time mmt_receiver_deadline(const mmt_receiver *receiver)
                        min64(receiver->service.guides.event_due, feedback_deadline(receiver))));
 }
 
+/*
+ * Each subflow notices a restart by itself, and the sparse one with the tables is often the last.
+ * Until the time returned, a new run's media waits for them, so that it is described rightly.
+ */
+static mmt_time advance_tables(struct directory *directory, mmt_time latency)
+{
+    struct received_subflow *tables =
+        directory_subflow(directory, directory->flows, MMTP_SIGNALLING_PACKET_ID);
+    if (!tables)
+        return 0;
+    sequencer_advance(&tables->sequencer);
+    const struct packet_queue *strays = &tables->sequencer.strays.waiting;
+    return strays->count ? packet_queue_earliest_arrival(strays) + latency + SENDER_SILENCE : 0;
+}
+
 static void advance_sequencers(mmt_receiver *receiver)
 {
+    const struct receiver_context *context = &receiver->context;
+    mmt_time tables_due = advance_tables(&receiver->directory, context->settings.latency);
     receiver->sequencers_due = MMT_NEVER;
     FOR_EACH_SUBFLOW (&receiver->directory, subflow) {
-        sequencer_advance(&subflow->sequencer);
+        struct sequencer *sequencer = &subflow->sequencer;
+        bool waits =
+            subflow->is_asset && sequencer->strays.waiting.count && context->now < tables_due;
+        if (!waits)
+            sequencer_advance(sequencer);
         receiver->sequencers_due =
-            min64(receiver->sequencers_due, sequencer_deadline(&subflow->sequencer));
+            min64(receiver->sequencers_due, waits ? tables_due : sequencer_deadline(sequencer));
     }
 }
 
@@ -256,6 +277,9 @@ void mmt_receiver_finish(mmt_receiver *receiver)
         sequencer_flush(&subflow->sequencer);
     guides_advance(&receiver->service.guides, MMT_NEVER);
     lifecycle_advance(receiver, MMT_NEVER);
+    FOR_EACH_SUBFLOW (&receiver->directory, subflow)
+        if (!subflow->is_asset)
+            sequencer_finish(&subflow->sequencer);
     FOR_EACH_SUBFLOW (&receiver->directory, subflow)
         sequencer_finish(&subflow->sequencer);
     lifecycle_advance(receiver, MMT_NEVER);

@@ -70,11 +70,22 @@ static void decode_times_pass_32_bits(void **state)
     run_unbroken(&simulation);
 }
 
+/* The simulation's `opaque` says that a new run has begun whose MP table has not come yet. */
+static void expect_table_before_samples(struct simulation *simulation, const mmt_event *event)
+{
+    bool *lacks_table = simulation->opaque;
+    if (event->type == MMT_EVENT_RESTART || event->type == MMT_EVENT_SIGNALLING)
+        *lacks_table = event->type == MMT_EVENT_RESTART;
+    assert_false(event->type == MMT_EVENT_SAMPLE && *lacks_table);
+}
+
 /* The first run lasts so long, and the second starts at this distance from its first number. */
 static void check_restart(mmt_time first_run, uint32_t distance, mmt_time pause)
 {
     struct simulation simulation;
     simulation_init(&simulation, 4);
+    simulation.on_event = expect_table_before_samples;
+    simulation.opaque = &(bool){false};
     simulation_run_for(&simulation, first_run);
     simulation_kill_sender(&simulation);
     simulation.now += pause;
@@ -94,6 +105,31 @@ static void a_sender_restarts_at_any_moment(void **state)
         check_restart(at, 0, 0);
         check_restart(at, 0, 10 * MMT_SECOND);
     }
+}
+
+static bool pass_only_media_at_first(void *opaque, struct link_datagram *datagram)
+{
+    (void)opaque;
+    return datagram->number > 3 || load16(datagram->data + 2) != 0;
+}
+
+static void a_run_that_is_cut_short_still_has_its_table_first(void **state)
+{
+    (void)state;
+    struct simulation simulation;
+    simulation_init(&simulation, 4);
+    simulation.on_event = expect_table_before_samples;
+    simulation.opaque = &(bool){false};
+    simulation.down.filter = pass_only_media_at_first;
+    simulation_run_for(&simulation, 2500 * MMT_MILLISECOND);
+    simulation_kill_sender(&simulation);
+    store32(simulation.sender_settings.random, 0x9E3779B9);
+    simulation_run_for(&simulation, 450 * MMT_MILLISECOND);
+    assert_int_equal(simulation.events[MMT_EVENT_RESTART], 0);
+    mmt_receiver_finish(simulation.receiver);
+    assert_int_equal(simulation.events[MMT_EVENT_RESTART], 1);
+    assert_in_range(simulation.assets[0].delivered, 4, 5);
+    simulation_free(&simulation);
 }
 
 /* It looks like a long gap, and only what the packets carry shows that time went back. */
@@ -201,6 +237,7 @@ int main(void)
         cmocka_unit_test(the_clock_wraps_every_18_hours_and_in_2036),
         cmocka_unit_test(decode_times_pass_32_bits),
         cmocka_unit_test(a_sender_restarts_at_any_moment),
+        cmocka_unit_test(a_run_that_is_cut_short_still_has_its_table_first),
         cmocka_unit_test(a_sender_restarts_with_numbers_just_ahead),
         cmocka_unit_test(one_wild_sequence_number_costs_only_its_packet),
         cmocka_unit_test(a_number_a_little_ahead_is_no_restart),
