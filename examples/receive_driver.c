@@ -20,6 +20,12 @@ static void on_event(void *loop, const mmt_event *event)
         event_base_loopbreak(loop);
 }
 
+static void on_failure(void *loop, const mmt_error *error)
+{
+    fprintf(stderr, "%s\n", error->message);
+    event_base_loopbreak(loop);
+}
+
 int main(int argc, char **argv)
 {
     struct event_base *loop = event_base_new();
@@ -29,6 +35,8 @@ int main(int argc, char **argv)
     settings.opaque = loop;
     mmt_driver_settings sockets;
     mmt_driver_defaults(&sockets, sizeof sockets);
+    sockets.on_done = on_failure;
+    sockets.opaque = loop;
 
     mmt_driver *driver;
     mmt_receiver *receiver;

@@ -24,11 +24,20 @@ struct player {
     bool ended;
 };
 
-static mmt_time now(void)
+static mmt_time read_clock(clockid_t clock)
 {
     struct timespec time;
-    clock_gettime(CLOCK_REALTIME, &time);
+    clock_gettime(clock, &time);
     return time.tv_sec * MMT_SECOND + time.tv_nsec;
+}
+
+/* UTC that does not step when the system's clock is set. */
+static mmt_time now(void)
+{
+    static mmt_time offset;
+    if (!offset)
+        offset = read_clock(CLOCK_REALTIME) - read_clock(CLOCK_MONOTONIC);
+    return read_clock(CLOCK_MONOTONIC) + offset;
 }
 
 static struct sockaddr_in to_system(const mmt_address *address)

@@ -1,23 +1,26 @@
 #!/usr/bin/env python3
-"""Prints the facts of libmmtcast's public interface, one a line.
+"""Compares libmmtcast's public headers with abi.txt, the facts that programs rely on.
 
 A struct's layout follows from the order and types of its fields, so the facts are the same on every
-architecture. A release keeps all those of the last. abi.txt holds them: after adding to the
-interface, run `packaging/abi.py >packaging/abi.txt`, which must only add lines.
+architecture. New ones go to standard output: `packaging/abi.py >>packaging/abi.txt` records them.
+Those that no longer hold go to standard error, and fail it. They can only go with a new soname.
 """
 import json
 import pathlib
 import re
 import subprocess
+import sys
 from collections.abc import Iterator
 from typing import Any
 
-INCLUDE = pathlib.Path(__file__).resolve().parents[1] / 'include'
+BASELINE = pathlib.Path(__file__).resolve().with_name('abi.txt')
+INCLUDE = BASELINE.parents[1] / 'include'
 HEADERS = sorted(INCLUDE.glob('mmtcast/*.h'))
 
 # These begin with their size, or only the library makes them, singly: they may gain fields.
 MAY_GROW = re.compile(r'mmt_(\w+_settings|asset|asset_group|description|event|roi|socket_status'
                       r'|text_place|viewer)')
+WIDEST = {'mmt_time', 'int64_t', 'uint64_t', 'double'}
 
 Node = dict[str, Any]
 
@@ -40,12 +43,32 @@ def constants(enum: Node) -> Iterator[str]:
         yield f'constant {constant["name"]} = {value}'
 
 
+def attributes(node: Node) -> str:
+    """Packing, alignment and the like, which move fields without changing their types."""
+    kinds = [child['kind'] for child in node.get('inner', []) if child['kind'].endswith('Attr')]
+    return ''.join(f' {kind}' for kind in kinds + ['bit-field'] * node.get('isBitfield', False))
+
+
+def ends_without_padding(types: list[str]) -> bool:
+    """On any architecture. Settings need it, so that their size tells which fields they have."""
+    if WIDEST & set(types):
+        return types[-1] in WIDEST
+    return '*' in types[-1] or types[-1] == 'size_t'
+
+
 def fields(struct: Node) -> Iterator[str]:
-    members = children(struct, 'FieldDecl')
-    for place, field in enumerate(members):
-        yield f'field {struct["name"]}.{field["name"]} #{place}: {field["type"]["qualType"]}'
-    if members and not MAY_GROW.fullmatch(struct['name']):
-        yield f'struct {struct["name"]} has {len(members)} fields'
+    name, members = struct['name'], children(struct, 'FieldDecl')
+    types = [field['type']['qualType'] for field in members]
+    for place, (field, type_) in enumerate(zip(members, types)):
+        yield f'field {name}.{field["name"]} #{place}: {type_}{attributes(field)}'
+    if not members:
+        return
+    if not attributes(struct):
+        yield f'struct {name} has the natural layout'
+    if not MAY_GROW.fullmatch(name):
+        yield f'struct {name} has {len(members)} fields'
+    elif name.endswith('_settings') and ends_without_padding(types):
+        yield f'struct {name} ends without padding'
 
 
 def facts() -> Iterator[str]:
@@ -64,5 +87,14 @@ def facts() -> Iterator[str]:
             yield f'macro {macro}'
 
 
+def main() -> int:
+    recorded = BASELINE.read_text().splitlines()
+    present = dict.fromkeys(facts())
+    sys.stdout.writelines(f'{fact}\n' for fact in present if fact not in recorded)
+    broken = [fact for fact in recorded if fact not in present]
+    sys.stderr.writelines(f'no longer true: {fact}\n' for fact in broken)
+    return 1 if broken else 0
+
+
 if __name__ == '__main__':
-    print('\n'.join(dict.fromkeys(facts())))
+    sys.exit(main())

@@ -12,6 +12,7 @@
 #include "signalling/model/selection.h"
 
 #define HOUSEKEEPING_INTERVAL (250 * MMT_MILLISECOND)
+#define LEAST_MEMORY          (64u << 10)
 
 static const mmt_receiver_settings defaults = {
     .latency = 200 * MMT_MILLISECOND,
@@ -24,17 +25,30 @@ void mmt_receiver_defaults(mmt_receiver_settings *settings, size_t size)
     settings_give(settings, size, &defaults, sizeof defaults);
 }
 
+static const char *objection_to(const mmt_receiver_settings *settings)
+{
+    if (settings->latency < 0 || settings->latency > MMT_MAX_LATENCY)
+        return "the latency is from 0 to 60 s";
+    if (!(settings->margin >= 0 && settings->margin <= 180))
+        return "the margin is from 0 to 180 degrees";
+    if (settings->memory_limit < LEAST_MEMORY)
+        return "the memory limit is at least 64 KiB";
+    if ((unsigned)settings->feedback_form > MMT_FEEDBACK_NONE)
+        return "the form of feedback is automatic, SMT's, OMAF's or none";
+    return objection_to_addresses(&settings->flow, &settings->source, &settings->feedback);
+}
+
 int mmt_receiver_new(mmt_receiver **made, const mmt_receiver_settings *given, mmt_error *error)
 {
+    if (!made)
+        return fail_null(error);
     *made = NULL;
     mmt_receiver_settings settings = defaults;
     int status = settings_take(&settings, sizeof settings, given, error);
     if (status < 0)
         return status;
-    if (settings.latency < 0 || settings.latency > MMT_MAX_LATENCY)
-        return fail_with(error, MMT_ERR_ARGUMENT, "the latency is from 0 to 60 s");
-    if (!(settings.margin >= 0 && settings.margin <= 180))
-        return fail_with(error, MMT_ERR_ARGUMENT, "the margin is from 0 to 180 degrees");
+    if (objection_to(&settings))
+        return fail_with(error, MMT_ERR_ARGUMENT, "%s", objection_to(&settings));
     mmt_receiver *receiver = *made = calloc(1, sizeof *receiver);
     if (!receiver)
         return fail_memory(error);
@@ -181,6 +195,8 @@ static void set_time(mmt_receiver *receiver, mmt_time now)
 
 void mmt_receiver_input(mmt_receiver *receiver, const mmt_datagrams *datagrams, mmt_time now)
 {
+    if (!receiver || !datagrams || (!datagrams->data && datagrams->size))
+        return;
     struct receiver_context *context = &receiver->context;
     set_time(receiver, now);
     mmt_address feedback = feedback_destination(receiver);
@@ -211,6 +227,8 @@ void mmt_receiver_input(mmt_receiver *receiver, const mmt_datagrams *datagrams, 
 
 mmt_time mmt_receiver_deadline(const mmt_receiver *receiver)
 {
+    if (!receiver)
+        return MMT_NEVER;
     return min64(min64(receiver->sequencers_due, receiver->housekeeping_due),
                  min64(min64(receiver->lifecycle.end_due, receiver->view.review_due),
                        min64(receiver->service.guides.event_due, feedback_deadline(receiver))));
@@ -257,6 +275,8 @@ static void keep_house(mmt_receiver *receiver)
 
 int mmt_receiver_advance(mmt_receiver *receiver, mmt_time now, const mmt_datagrams **runs)
 {
+    if (!receiver)
+        return 0;
     set_time(receiver, now);
     now = receiver->context.now;
     if (receiver->sequencers_due <= now)
@@ -267,11 +287,14 @@ int mmt_receiver_advance(mmt_receiver *receiver, mmt_time now, const mmt_datagra
         view_review(receiver);
     guides_advance(&receiver->service.guides, now);
     lifecycle_advance(receiver, now);
-    return feedback_advance(receiver, runs);
+    const mmt_datagrams *unwanted;
+    return feedback_advance(receiver, runs ? runs : &unwanted);
 }
 
 void mmt_receiver_finish(mmt_receiver *receiver)
 {
+    if (!receiver)
+        return;
     /* The notice may be among what still waits, and a new run may wait behind it. */
     FOR_EACH_SUBFLOW (&receiver->directory, subflow)
         sequencer_flush(&subflow->sequencer);
@@ -290,12 +313,14 @@ void mmt_receiver_finish(mmt_receiver *receiver)
 const mmt_asset *mmt_receiver_asset(const mmt_receiver *receiver, uint32_t index)
 {
     const struct received_subflow *subflow =
-        index < MMT_MAX_ASSETS ? receiver->directory.assets[index] : NULL;
+        receiver && index < MMT_MAX_ASSETS ? receiver->directory.assets[index] : NULL;
     return subflow ? &subflow->asset : NULL;
 }
 
 bool mmt_receiver_counter(const mmt_receiver *receiver, size_t index, mmt_counter *counter)
 {
+    if (!receiver || !counter)
+        return false;
 #define X(name) {#name, receiver->context.count.name},
     const mmt_counter counters[] = {RECEIVER_COUNTERS(X)};
 #undef X

@@ -140,7 +140,7 @@ void subflow_init(struct received_subflow *subflow, mmt_receiver *receiver,
         .listing = {.entry.budget = &context->budget, .description = plain_description},
     };
     sequencer_init(&subflow->sequencer, context, &receiver->pool, &output, subflow);
-    joiner_init(&subflow->message, context, MMT_MAX_MESSAGE_SIZE);
+    joiner_init(&subflow->message, context, MAX_MESSAGE_SIZE);
     assembler_init(&subflow->assembler, context, &receiver->timeline, &subflow->asset);
 }
 

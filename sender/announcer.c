@@ -83,6 +83,8 @@ const struct announcer *announcer_preview(mmt_sender *sender, mmt_error *error)
 int mmt_sender_describe(mmt_sender *sender, const void *xml, size_t size, const char *name,
                         mmt_error *error)
 {
+    if (!sender || (!xml && size))
+        return fail_null(error);
     struct announcer *announcer = &sender->announcer;
     bool on_air = sender->state != SENDER_NEW;
     struct service_document document;
@@ -114,8 +116,8 @@ int mmt_sender_describe(mmt_sender *sender, const void *xml, size_t size, const 
 
 const mmt_description *mmt_sender_description(const mmt_sender *sender, uint32_t index)
 {
-    const struct announcer *announcer = &sender->announcer;
-    return index < announcer->table.number_of_assets ? &announcer->descriptions[index] : NULL;
+    bool exists = sender && index < sender->announcer.table.number_of_assets;
+    return exists ? &sender->announcer.descriptions[index] : NULL;
 }
 
 void announcer_set_live_guide(mmt_sender *sender, const mmt_roi *guide)
@@ -145,7 +147,7 @@ static struct moment moment_at(const mmt_sender *sender, mmt_time now)
     return (struct moment){.sent = sent - zero,
                            .shown = sent - zero - delay,
                            .origin = origin + zero,
-                           .period = max64(sender->settings.loop_period, 0)};
+                           .period = sender->settings.loop_period};
 }
 
 static mmt_time next_change(const struct announcer *announcer)

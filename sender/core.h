@@ -23,6 +23,7 @@ struct mmt_sender {
     struct syntax_codes codes;
     struct sender_counters count;
     enum sender_state state;
+    mmt_time now; /* never falls */
     bool may_return;
     unsigned notices_sent;
 
@@ -45,6 +46,9 @@ struct mmt_sender {
     struct burst burst;
     struct outbox outbox;
 };
+
+/* Takes the caller's time, and returns the one to work with. */
+mmt_time sender_set_time(mmt_sender *sender, mmt_time now);
 
 /* Puts a new sender on air. After a failure it is done. */
 int sender_start(mmt_sender *sender, mmt_time now, mmt_error *error);

@@ -27,6 +27,8 @@ static int accept_ahead(struct cutter *cutter, mmt_error *error)
                          sample->decode_time, cutter->last_decode_time);
     if (sample->size && !sample->data && !cutter->source->read)
         return fail_with(error, MMT_ERR_ARGUMENT, "a sample has no data, and there is no `read`");
+    if (sample->side_data_size && !sample->side_data)
+        return fail_with(error, MMT_ERR_ARGUMENT, "a sample's side data has a size, but is NULL");
     cutter->last_decode_time = sample->decode_time;
     cutter->has_ahead = true;
     return MMT_OK;

@@ -19,7 +19,8 @@
 
 static struct sender_asset *live_asset(const mmt_sender *sender, uint32_t index)
 {
-    if (index >= sender->schedule.asset_count || !asset_is_live(sender->schedule.assets[index]))
+    if (!sender || index >= sender->schedule.asset_count ||
+        !asset_is_live(sender->schedule.assets[index]))
         return NULL;
     return sender->schedule.assets[index];
 }
@@ -44,7 +45,7 @@ static mmt_time wait_of(const struct live_clock *clock, const struct sender_asse
                         mmt_time time, mmt_time now)
 {
     mmt_time early = time_clamp(time + clock->release_offset - now);
-    return max64(0, early - max64(0, time_clamp(asset->settings.lead)));
+    return max64(0, early - time_clamp(asset->settings.lead));
 }
 
 /*
@@ -105,6 +106,9 @@ static bool is_dropped(mmt_sender *sender, uint32_t index, const mmt_sample *sam
 int mmt_sender_write(mmt_sender *sender, uint32_t index, const mmt_sample *sample, mmt_time now,
                      mmt_error *error)
 {
+    if (!sender || !sample)
+        return fail_null(error);
+    now = sender_set_time(sender, now);
     struct schedule *schedule = &sender->schedule;
     struct sender_asset *asset = live_asset(sender, index);
     if (!asset)
@@ -129,6 +133,8 @@ int mmt_sender_write(mmt_sender *sender, uint32_t index, const mmt_sample *sampl
 int mmt_sender_set_track(mmt_sender *sender, uint32_t index, const mmt_track *track,
                          mmt_error *error)
 {
+    if (!sender || !track)
+        return fail_null(error);
     struct sender_asset *asset = live_asset(sender, index);
     if (!asset)
         return fail_not_live(index, error);

@@ -47,6 +47,7 @@ void mmt_asset_defaults(mmt_asset_settings *settings, size_t size)
 
 static const char *objection_to(const mmt_sender_settings *settings)
 {
+    static const uint8_t zeros[sizeof settings->random];
     if (address_is_any(&settings->destination) || !settings->destination.port)
         return "the destination needs an address and a port";
     if (settings->mtu < 256 || settings->mtu > UINT16_MAX)
@@ -59,7 +60,12 @@ static const char *objection_to(const mmt_sender_settings *settings)
         return "the signalling is SMT's, OMAF's or both";
     if (settings->unicast_rate < 10000)
         return "the unicast rate is at least 10 kbit/s";
-    return NULL;
+    if (settings->loop_period < 0 || settings->loop_period > TIME_LIMIT)
+        return "the loop period is negative or above 2^61 ns";
+    /* Address tokens are made from it, and one that can be guessed proves nothing. */
+    if (address_is_set(&settings->feedback) && memcmp(settings->random, zeros, sizeof zeros) == 0)
+        return "with feedback, `random` has to be filled";
+    return objection_to_addresses(&settings->destination, &settings->source, &settings->feedback);
 }
 
 /* A run starts at numbers of its own, so that receivers can tell a restart from an echo. */
@@ -70,6 +76,8 @@ static uint32_t first_sequence_number(const mmt_sender *sender)
 
 int mmt_sender_new(mmt_sender **made, const mmt_sender_settings *given, mmt_error *error)
 {
+    if (!made)
+        return fail_null(error);
     *made = NULL;
     mmt_sender_settings settings = defaults;
     int status = settings_take(&settings, sizeof settings, given, error);
@@ -139,11 +147,22 @@ static int check_asset(const mmt_sender *sender, const mmt_asset_settings *asset
                          MMT_MAX_ASSETS);
     if (!asset->track)
         return fail_with(error, MMT_ERR_ARGUMENT, "an asset needs a track");
+    if (!*asset->id)
+        return fail_with(error, MMT_ERR_ARGUMENT, "an asset's id cannot be empty");
+    if ((unsigned)asset->projection > MMT_PROJECTION_CUBEMAP ||
+        (unsigned)asset->stereo > MMT_STEREO_SIDE_BY_SIDE)
+        return fail_with(error, MMT_ERR_ARGUMENT,
+                         "only the track itself can have this projection or stereo arrangement");
+    if (asset->lead < 0 || asset->carousel_time < 0)
+        return fail_with(error, MMT_ERR_ARGUMENT, "the lead or the carousel time is negative");
     if (packet_id_is_taken(sender, asset->packet_id))
         return fail_with(error, MMT_ERR_ARGUMENT, "packet_id %u is taken", asset->packet_id);
     if (asset->flow.version != sender->settings.destination.version || !asset->flow.port)
         return fail_with(error, MMT_ERR_ARGUMENT,
                          "the flow %s needs a port and the main flow's IP version",
+                         address_format(&asset->flow).text);
+    if (address_is_multicast(&sender->settings.destination) && !address_is_multicast(&asset->flow))
+        return fail_with(error, MMT_ERR_ARGUMENT, "the flow %s is not a multicast group",
                          address_format(&asset->flow).text);
     for (size_t i = 0; i < sender->schedule.asset_count; i++)
         if (strcmp(sender->schedule.assets[i]->settings.id, asset->id) == 0)
@@ -162,6 +181,8 @@ struct flow *sender_flow_to(mmt_sender *sender, const mmt_address *destination)
 
 int mmt_sender_add_asset(mmt_sender *sender, const mmt_asset_settings *given, mmt_error *error)
 {
+    if (!sender)
+        return fail_null(error);
     mmt_asset_settings settings = asset_defaults;
     int status = settings_take(&settings, sizeof settings, given, error);
     if (status < 0)
@@ -198,7 +219,8 @@ int mmt_sender_add_asset(mmt_sender *sender, const mmt_asset_settings *given, mm
 
 const mmt_asset_settings *mmt_sender_asset(const mmt_sender *sender, uint32_t index)
 {
-    return index < sender->schedule.asset_count ? &sender->schedule.assets[index]->settings : NULL;
+    bool exists = sender && index < sender->schedule.asset_count;
+    return exists ? &sender->schedule.assets[index]->settings : NULL;
 }
 
 static mmt_time next_burst_due(const mmt_sender *sender)
@@ -215,16 +237,29 @@ static mmt_time next_burst_due(const mmt_sender *sender)
 
 mmt_time mmt_sender_deadline(const mmt_sender *sender)
 {
-    mmt_time due = next_burst_due(sender);
+    mmt_time due = sender ? next_burst_due(sender) : MMT_NEVER;
     return due == MMT_NEVER ? due : min64(due, replier_deadline(&sender->replier));
+}
+
+mmt_time sender_set_time(mmt_sender *sender, mmt_time now)
+{
+    return sender->now = max64(sender->now, time_clamp(now));
+}
+
+/* An asset's callbacks always get an mmt_error to fill, though they may leave it empty. */
+static int pass_on(int status, const mmt_error *cause, mmt_error *error)
+{
+    const char *message = *cause->message ? cause->message : "the source of an asset failed";
+    return status < 0 ? fail_with(error, status, "%s", message) : status;
 }
 
 int sender_start(mmt_sender *sender, mmt_time now, mmt_error *error)
 {
+    mmt_error cause = {0};
     int status = announcer_prepare(sender, error);
     mmt_time first_sample = sender->flow_count > 1 ? now + TIME_TO_JOIN : now;
     if (status >= 0)
-        status = schedule_start(&sender->schedule, first_sample, error);
+        status = pass_on(schedule_start(&sender->schedule, first_sample, &cause), &cause, error);
     if (status >= 0)
         status = protection_start(sender, now, error);
     sender->state = status < 0 ? SENDER_DONE : SENDER_ON_AIR;
@@ -281,7 +316,8 @@ static int fill_burst(mmt_sender *sender, mmt_time now, mmt_error *error)
 static int send_burst(mmt_sender *sender, mmt_time due, mmt_time now, mmt_error *error)
 {
     struct schedule *schedule = &sender->schedule;
-    int status = fill_burst(sender, now, error);
+    mmt_error cause = {0};
+    int status = pass_on(fill_burst(sender, now, &cause), &cause, error);
     if (status >= 0)
         emit_burst(sender, now);
     protection_review(sender, now);
@@ -301,6 +337,9 @@ static int send_burst(mmt_sender *sender, mmt_time due, mmt_time now, mmt_error 
 int mmt_sender_advance(mmt_sender *sender, mmt_time now, const mmt_datagrams **runs,
                        mmt_error *error)
 {
+    if (!sender || !runs)
+        return fail_null(error);
+    now = sender_set_time(sender, now);
     outbox_begin(&sender->outbox);
     *runs = sender->outbox.runs;
     int status = sender->state == SENDER_NEW ? sender_start(sender, now, error) : MMT_OK;
@@ -318,6 +357,8 @@ int mmt_sender_advance(mmt_sender *sender, mmt_time now, const mmt_datagrams **r
 
 void mmt_sender_stop(mmt_sender *sender, bool may_return)
 {
+    if (!sender)
+        return;
     if (sender->state == SENDER_NEW)
         sender->state = SENDER_DONE;
     if (sender->state != SENDER_ON_AIR)
@@ -329,12 +370,16 @@ void mmt_sender_stop(mmt_sender *sender, bool may_return)
 void mmt_sender_each_viewer(const mmt_sender *sender,
                             void (*visit)(void *opaque, const mmt_viewer *viewer), void *opaque)
 {
+    if (!sender || !visit)
+        return;
     FOR_EACH_VIEWER (&sender->viewers, viewer)
         visit(opaque, &viewer->known);
 }
 
 bool mmt_sender_counter(const mmt_sender *sender, size_t index, mmt_counter *counter)
 {
+    if (!sender || !counter)
+        return false;
 #define X(name) {#name, sender->count.name},
     const mmt_counter counters[] = {SENDER_COUNTERS(X)};
 #undef X

@@ -29,6 +29,10 @@ static int wrap(mmt_codepoints **codepoints, const struct syntax_codes *codes, i
 
 int mmt_codepoints_new(mmt_codepoints **codepoints, const void *text, size_t size, mmt_error *error)
 {
+    if (codepoints)
+        *codepoints = NULL;
+    if (!codepoints || (!text && size))
+        return fail_null(error);
     struct syntax_codes codes;
     signalling_default_codes(&codes);
     int status = syntax_codes_override(&codes, (struct bytes){text, size}, "code points", error);

@@ -52,7 +52,7 @@ static int fail_too_large(mmt_error *error, uint64_t size)
 {
     return fail_with(error, MMT_ERR_LIMIT,
                      "a signalling message of %" PRIu64 " bytes is past the limit of %u MiB", size,
-                     MMT_MAX_MESSAGE_SIZE >> 20);
+                     MAX_MESSAGE_SIZE >> 20);
 }
 
 int signalling_read(const struct syntax_codes *codes, struct bytes bytes, struct arena *arena,
@@ -61,7 +61,7 @@ int signalling_read(const struct syntax_codes *codes, struct bytes bytes, struct
     *message = (struct syntax_item){0};
     struct message_header header;
     if (signalling_peek(codes, bytes, &header)) {
-        if (header.size > MMT_MAX_MESSAGE_SIZE && header.size <= bytes.size)
+        if (header.size > MAX_MESSAGE_SIZE && header.size <= bytes.size)
             return fail_too_large(error, header.size);
         if (header.length_bits != syntax_length_bits(codes, &message_family, header.id))
             message->length_bits = (uint8_t)header.length_bits;
@@ -75,7 +75,7 @@ int signalling_write(const struct syntax_codes *codes, const struct syntax_item 
 {
     size_t start = output->size;
     int status = syntax_write(codes, &message_family, message, output, error);
-    if (output->size - start > MMT_MAX_MESSAGE_SIZE) {
+    if (output->size - start > MAX_MESSAGE_SIZE) {
         status = fail_too_large(error, output->size - start);
         output->size = start;
     }

@@ -14,6 +14,8 @@
 #include "signalling/families.h"
 #include "signalling/registry.h"
 
+#define MAX_MESSAGE_SIZE (1u << 20)
+
 struct message_header {
     uint16_t id;
     uint8_t version;

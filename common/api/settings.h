@@ -10,4 +10,8 @@ void settings_give(void *theirs, size_t their_size, const void *defaults, size_t
 /* Lays a caller's struct over `ours`, which holds the defaults. */
 int settings_take(void *ours, size_t our_size, const void *theirs, mmt_error *error);
 
+/* What is wrong with the three addresses that either end is given, or NULL. Each may be none. */
+const char *objection_to_addresses(const mmt_address *flow, const mmt_address *source,
+                                   const mmt_address *feedback);
+
 #endif

@@ -1,5 +1,4 @@
-/* Filling in an mmt_error. Each call gives back the code, so that `return fail_with(...)` reads
- * well. */
+/* Filling in an mmt_error. The macros give back the code, for `return fail_with(...)`. */
 #ifndef COMMON_ERROR_ERROR_H
 #define COMMON_ERROR_ERROR_H
 
@@ -16,6 +15,7 @@ PRINTF_LIKE(2, 3) void error_add_context(mmt_error *error, const char *format, .
 /* Macros, so that static analysis sees that the result is never MMT_OK. */
 #define fail_with(error, code, ...)   (error_set(error, code, __VA_ARGS__), (code))
 #define fail_memory(error)            fail_with(error, MMT_ERR_MEMORY, "out of memory")
+#define fail_null(error)              fail_with(error, MMT_ERR_ARGUMENT, "%s: an argument is NULL", __func__)
 #define fail_errno(error, ...)        (error_set_errno(error, __VA_ARGS__), MMT_ERR_IO)
 #define fail_within(error, code, ...) (error_add_context(error, __VA_ARGS__), (code))
 

@@ -6,6 +6,8 @@
 int mmt_track_new(mmt_track **track, uint32_t handler, uint32_t timescale,
                   const uint8_t *sample_entry, size_t size, mmt_error *error)
 {
+    if (!track)
+        return fail_null(error);
     *track = NULL;
     if (!timescale)
         return fail_with(error, MMT_ERR_ARGUMENT, "a track's timescale cannot be 0");
@@ -77,20 +79,27 @@ mmt_track *track_copy(const mmt_track *track)
 
 uint32_t mmt_track_handler(const mmt_track *track)
 {
-    return track->handler;
+    return track ? track->handler : 0;
 }
 
 uint32_t mmt_track_timescale(const mmt_track *track)
 {
-    return track->timescale;
+    return track ? track->timescale : 0;
 }
 
 const uint8_t *mmt_track_sample_entry(const mmt_track *track, uint32_t index, size_t *size)
 {
-    bool exists = index >= 1 && index <= track_entry_count(track);
+    bool exists = track && index >= 1 && index <= track_entry_count(track);
     if (size)
         *size = exists ? track_entry(track, index)->size : 0;
     return exists ? track->boxes.data + track_entry(track, index)->at : NULL;
+}
+
+const uint8_t *mmt_track_boxes(const mmt_track *track, size_t *size)
+{
+    if (size)
+        *size = track ? track->boxes.size : 0;
+    return track ? track->boxes.data : NULL;
 }
 
 uint32_t track_entry_type(const mmt_track *track)

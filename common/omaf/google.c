@@ -14,7 +14,7 @@
 static const uint8_t version_1_uuid[] = {0xFF, 0xCC, 0x82, 0x63, 0xF8, 0x55, 0x4A, 0x93,
                                          0x88, 0x14, 0x58, 0x7A, 0x02, 0x52, 0x1F, 0xDD};
 
-static const enum mmt_stereo stereo_modes[] = {MMT_MONO, MMT_STEREO_TOP_BOTTOM,
+static const enum mmt_stereo stereo_modes[] = {MMT_STEREO_NONE, MMT_STEREO_TOP_BOTTOM,
                                                MMT_STEREO_SIDE_BY_SIDE};
 
 /* The shares of the whole equirectangular picture that are cut off. */

@@ -134,6 +134,7 @@ static int limit_markup(const char *text, const char *source, mmt_error *error)
 
 static int parse_utf8(struct bytes text, const char *source, xmlDoc **document, mmt_error *error)
 {
+    xmlInitParser(); /* before 2.12, nothing else is safe as the first call of two threads */
     xmlParserCtxt *parser = xmlNewParserCtxt();
     if (!parser)
         return fail_memory(error);

@@ -19,13 +19,13 @@ typedef struct mmt_driver mmt_driver;
 typedef struct mmt_driver_settings {
     size_t size;           /* set by mmt_driver_defaults */
     const char *interface; /* a name or an address, copied; default: by the routes */
-    uint32_t ttl;          /* of multicast that is sent; 1 */
-    uint32_t dscp;
-    size_t buffer_size; /* bytes of socket buffer to ask for; 16 MiB */
-    bool no_offload;    /* do not use UDP GSO or GRO */
+    uint32_t ttl;          /* of multicast that is sent, up to 255; 1 */
+    uint32_t dscp;         /* up to 63; 0 */
+    size_t buffer_size;    /* bytes of socket buffer to ask for; 16 MiB */
+    bool no_offload;       /* do not use UDP GSO or GRO */
     /*
      * Called once, when a sender has sent its last packet or either end has failed; `error` is
-     * NULL unless it has. The driver is idle afterwards. Do not free it from within the call.
+     * NULL unless it has. The driver is idle afterwards. A receiver's end of stream is an event.
      */
     void (*on_done)(void *opaque, const mmt_error *error);
     void *opaque;
@@ -37,7 +37,8 @@ MMT_API void mmt_driver_defaults(mmt_driver_settings *settings, size_t size);
 /*
  * Each opens the sockets and makes *sender or *receiver, which belongs to the driver and starts
  * when the loop next runs. The driver fills in `random` and the sender's `source`, and follows the
- * receiver's joins. The caller frees *driver, before the loop.
+ * receiver's joins. It alone makes the calls that end in _input, _advance and _free. The caller
+ * frees *driver before it frees the loop, and not from within any callback of the library.
  */
 MMT_API int mmt_drive_sender(mmt_driver **driver, mmt_sender **sender, struct event_base *loop,
                              const mmt_sender_settings *sender_settings,
@@ -47,7 +48,6 @@ MMT_API int mmt_drive_receiver(mmt_driver **driver, mmt_receiver **receiver,
                                const mmt_receiver_settings *receiver_settings,
                                const mmt_driver_settings *settings, mmt_error *error);
 
-/* Accepts NULL. */
 MMT_API void mmt_driver_free(mmt_driver *driver);
 
 /* Call it after giving the sender or receiver something new to do, such as a pose or a stop. */
@@ -68,7 +68,7 @@ typedef struct mmt_socket_status {
     uint64_t send_drops;   /* datagrams that the system would not take for the moment */
 } mmt_socket_status;
 
-/* Valid until the next call. */
+/* Of the main socket, with the counts of all. It lasts until the next call of this. */
 MMT_API const mmt_socket_status *mmt_driver_status(mmt_driver *driver);
 
 #ifdef __cplusplus

@@ -1,6 +1,6 @@
 /*
- * What immersive signalling means, in degrees and metres. The library makes these structs, and
- * later releases may add fields at the end of those that are not in arrays.
+ * What immersive signalling means, in degrees and metres. Only the library makes these structs.
+ * Later releases may add values to the enums, and fields to the structs that are marked "may grow".
  */
 #ifndef MMTCAST_IMMERSIVE_H
 #define MMTCAST_IMMERSIVE_H
@@ -18,7 +18,6 @@ typedef struct mmt_codepoints mmt_codepoints;
 MMT_API int mmt_codepoints_new(mmt_codepoints **codepoints, const void *text, size_t size,
                                mmt_error *error);
 
-/* Accepts NULL. */
 MMT_API void mmt_codepoints_free(mmt_codepoints *codepoints);
 
 enum mmt_projection {
@@ -30,7 +29,7 @@ enum mmt_projection {
 };
 
 enum mmt_stereo {
-    MMT_MONO,
+    MMT_STEREO_NONE,
     MMT_STEREO_TOP_BOTTOM,
     MMT_STEREO_SIDE_BY_SIDE,
     MMT_STEREO_OTHER,
@@ -73,7 +72,7 @@ typedef struct mmt_relation {
     uint8_t other_level;
 } mmt_relation;
 
-/* What an asset's descriptors say, in either dialect. */
+/* What an asset's descriptors say, in either dialect. May grow. */
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the order is public, and fixed */
 typedef struct mmt_description {
     enum mmt_projection projection;
@@ -83,6 +82,7 @@ typedef struct mmt_description {
     size_t coverage_count;
     const mmt_packed_region *packing; /* none if region-wise packing is not announced */
     size_t packing_count;
+    bool rearranged;      /* region-wise packing has moved, cut or turned the projected picture */
     uint8_t quality;      /* OMAF's ranking of its best region: lower is better, 0 is unranked */
     bool has_head_limits; /* 3DoF+: the least and the most X, Y and Z */
     double head_min[3], head_max[3];
@@ -96,26 +96,24 @@ typedef struct mmt_description {
     bool camera_is_virtual;
     double camera_position[3];
 
-    bool on_demand;    /* it is sent only while some viewer needs it */
-    uint64_t bit_rate; /* 0 if it is not announced */
-
-    bool rearranged; /* region-wise packing has moved, cut or turned the projected picture */
-
     bool has_viewpoint; /* it belongs to one of the places that a viewer can switch between */
     bool viewpoint_is_initial; /* the service names it as the one to start at */
     uint32_t viewpoint;
     double viewpoint_position[3];
     const char *viewpoint_label; /* valid UTF-8, from the stream; NULL without a viewpoint */
+
+    uint64_t bit_rate; /* bits a second; 0 if it is not announced */
+    bool on_demand;    /* it is sent only while some viewer needs it */
 } mmt_description;
 
-/* A region of a volumetric scene, in the content's own units. */
+/* A region of a volumetric scene, in the content's own units; see mmt_receiver_locate. */
 typedef struct mmt_cuboid {
     uint16_t id;
     uint16_t origin[3];
     uint16_t size[3];
 } mmt_cuboid;
 
-/* T/AI 109.1 10.3.3 */
+/* The components of one volumetric object (T/AI 109.1 10.3.3). May grow. */
 typedef struct mmt_asset_group {
     uint8_t id;
     bool ready; /* all its components can be rendered */
@@ -123,7 +121,7 @@ typedef struct mmt_asset_group {
     size_t region_count;
 } mmt_asset_group;
 
-/* Where the broadcaster suggests looking (T/AI 109.1 10.2.2, OMAF 9.3.2.6). */
+/* A guide: where the broadcaster suggests looking (T/AI 109.1 10.2.2, OMAF 9.3.2.6). May grow. */
 typedef struct mmt_roi {
     mmt_time start;           /* a presentation time */
     mmt_time end;             /* MMT_NEVER: until the next guide starts */
@@ -138,7 +136,7 @@ enum mmt_text_anchor {
     MMT_TEXT_ON_ROI,
 };
 
-/* Where a region of a subtitle track is shown (OMAF 7.10, T/AI 109.1 8.2.1.6). */
+/* Where a region of a subtitle track is shown (OMAF 7.10, T/AI 109.1 8.2.1.6). May grow. */
 typedef struct mmt_text_place {
     char region_id[256]; /* as the subtitles name it; valid UTF-8 */
     enum mmt_text_anchor anchor;
@@ -147,7 +145,7 @@ typedef struct mmt_text_place {
     double depth;                    /* as a share of the sphere's radius; 0 if it is not given */
     double disparity_share;          /* on the viewport: of a view's width, or else in pixels */
     int32_t disparity_pixels;
-    uint8_t roi_id;
+    uint8_t roi_id; /* on an ROI: which of those in the video's `roid` box */
 } mmt_text_place;
 
 #ifdef __cplusplus

@@ -9,7 +9,8 @@ extern "C" {
 #endif
 
 #define MMT_FOURCC(a, b, c, d)                                                                     \
-    ((uint32_t)(a) << 24 | (uint32_t)(b) << 16 | (uint32_t)(c) << 8 | (uint32_t)(d))
+    ((0xFFu & (uint32_t)(a)) << 24 | (0xFFu & (uint32_t)(b)) << 16 |                               \
+     (0xFFu & (uint32_t)(c)) << 8 | (0xFFu & (uint32_t)(d)))
 
 /* All that a `moov` box says of one track, apart from where its samples are. */
 typedef struct mmt_track mmt_track;
@@ -21,7 +22,6 @@ typedef struct mmt_track mmt_track;
 MMT_API int mmt_track_new(mmt_track **track, uint32_t handler, uint32_t timescale,
                           const uint8_t *sample_entry, size_t size, mmt_error *error);
 
-/* Accepts NULL. */
 MMT_API void mmt_track_free(mmt_track *track);
 
 MMT_API uint32_t mmt_track_handler(const mmt_track *track);
@@ -32,16 +32,23 @@ MMT_API uint32_t mmt_track_timescale(const mmt_track *track);
 /* The sample entry box with this index, from 1, or NULL. It belongs to the track. */
 MMT_API const uint8_t *mmt_track_sample_entry(const mmt_track *track, uint32_t index, size_t *size);
 
+/*
+ * The children of its `trak` box, without samples or edit list: for its language, its references to
+ * other tracks, and the sample groups that side data names. They belong to the track.
+ */
+MMT_API const uint8_t *mmt_track_boxes(const mmt_track *track, size_t *size);
+
 /* In mmt_sample.flags: decoding cannot start at this sample. */
 #define MMT_SAMPLE_NON_SYNC 0x00010000u
 
+/* It will never change: what later releases add to a sample goes in its side data. */
 typedef struct mmt_sample {
     const uint8_t *data;
-    uint64_t position; /* where the bytes are in their file, when data is NULL */
-    int64_t decode_time;
+    uint64_t position;   /* when data is NULL: what its asset's `read` is asked for */
+    int64_t decode_time; /* these three are ticks of its track; this one is from 0 to 2^61 */
     int32_t composition_offset;
     uint32_t duration;
-    uint32_t size;
+    uint32_t size;        /* up to MMT_MAX_SAMPLE_SIZE */
     uint32_t flags;       /* sample_flags of ISO/IEC 14496-12 8.8.3.1 */
     uint32_t entry_index; /* its sample entry, from 1; 0 also means the first */
     /* Sample groups, sub-samples and encryption data, in the form that docs/files.md gives. */

@@ -1,6 +1,10 @@
 /*
  * The sender: samples, feedback and the time go in; paced datagrams and the next deadline come
  * out. It opens no socket, reads no clock and starts no thread. One thread uses it at a time.
+ *
+ * What it hands out belongs to it, and lasts until the next call that takes it without `const`.
+ * Callbacks run within such calls. on_viewer and `visit` may make the calls that take it `const`;
+ * next_sample and `read` may make none.
  */
 #ifndef MMTCAST_SENDER_H
 #define MMTCAST_SENDER_H
@@ -33,7 +37,7 @@ typedef struct mmt_viewer {
 enum mmt_viewer_change {
     MMT_VIEWER_ARRIVED,
     MMT_VIEWER_MOVED,
-    MMT_VIEWER_LEFT, /* after 3 s of silence */
+    MMT_VIEWER_LEFT, /* after 3 s of silence, or to make room for another */
 };
 
 /* The dialects in which 360-degree video and guides are announced. */
@@ -44,31 +48,34 @@ enum mmt_signalling {
 };
 
 typedef struct mmt_sender_settings {
-    size_t size;                  /* set by mmt_sender_defaults */
-    mmt_address destination;      /* the service's main flow */
-    mmt_address source;           /* what its packets come from, if known */
-    mmt_address feedback;         /* announced to receivers; default: none */
-    uint32_t mtu;                 /* the largest IP packet, from 256 to 65535; 1500 */
-    uint32_t mmtp_version;        /* 0 or 1; 1 */
-    double speed;                 /* media seconds a second; 0 is as fast as peak_rate lets it; 1 */
-    uint64_t peak_rate;           /* bits a second on the wire; default: no limit */
+    size_t size;                      /* set by mmt_sender_defaults */
+    mmt_address destination;          /* the service's main flow */
+    mmt_address source;               /* what its packets come from, if known */
+    mmt_address feedback;             /* announced to receivers; not a group; default: none */
+    uint32_t mtu;                     /* the largest IP packet, from 256 to 65535; 1500 */
+    uint32_t mmtp_version;            /* 0 or 1; 1 */
+    enum mmt_signalling signalling;   /* both */
+    const mmt_codepoints *codepoints; /* copied; default: ours */
+    /* Fill it afresh for each run, from a secure generator. Keys or feedback need it. */
+    uint8_t random[32];
+    const mmt_key *keys; /* copied; SRTP with the last, and feedback with any; default: none */
+    size_t key_count;
+
+    double speed;         /* media seconds a second; 0 is as fast as peak_rate lets it; 1 */
+    uint64_t peak_rate;   /* bits a second on the wire; default: no limit */
+    mmt_time loop_period; /* after which a description's timeline repeats; default: it does not */
+    double fec;           /* repair packets for each source packet, up to 1; default: no FEC */
+    mmt_time fec_window;  /* a block closes at this age, from 1 ms to 10 s; 100 ms */
+
+    void (*on_viewer)(void *opaque, const mmt_viewer *viewer, enum mmt_viewer_change change);
+    void *opaque;
     uint32_t max_viewers;         /* proven ones, and as many again unproven; 50000 */
     bool on_demand;               /* send a tile, group or camera only while some viewer needs it */
     bool crowd_guides;            /* announce ROI guides for where most viewers look */
-    uint64_t viewer_bit_rate;     /* the budget when choosing a viewer's qualities; default: none */
+    size_t history_size;          /* the most bytes kept for catch-up and repair; 256 MiB */
+    uint64_t viewer_bit_rate;     /* for choosing among a viewer's qualities; default: any */
     uint64_t viewer_unicast_rate; /* of catch-up and repair; default: twice the service's rate */
-    uint64_t unicast_rate;        /* the same for all viewers together; 500 Mbit/s */
-    size_t history_size;          /* the most bytes kept for those, if there is feedback; 256 MiB */
-    uint8_t random[32];           /* fill it afresh for each run, from a secure generator */
-    mmt_time loop_period; /* after which a description's timeline repeats; default: it does not */
-    enum mmt_signalling signalling;   /* both */
-    const mmt_codepoints *codepoints; /* copied; default: ours */
-    void (*on_viewer)(void *opaque, const mmt_viewer *viewer, enum mmt_viewer_change change);
-    void *opaque;
-    double fec;          /* repair packets for each source packet, up to 1; default: no FEC */
-    mmt_time fec_window; /* a block closes at this age, from 1 ms to 10 s; 100 ms */
-    const mmt_key *keys; /* copied; SRTP with the last, and feedback with any; default: none */
-    size_t key_count;
+    uint64_t unicast_rate; /* the same for all viewers together, from 10 kbit/s; 500 Mbit/s */
 } mmt_sender_settings;
 
 /* `size` is sizeof *settings, which lets a later library read an earlier struct. */
@@ -78,7 +85,7 @@ MMT_API void mmt_sender_defaults(mmt_sender_settings *settings, size_t size);
 MMT_API int mmt_sender_new(mmt_sender **sender, const mmt_sender_settings *settings,
                            mmt_error *error);
 
-/* Accepts NULL. */
+/* Tells receivers nothing and makes no callback: see mmt_sender_stop. */
 MMT_API void mmt_sender_free(mmt_sender *sender);
 
 typedef struct mmt_asset_settings {
@@ -86,22 +93,28 @@ typedef struct mmt_asset_settings {
     const mmt_track *track; /* copied */
     const char *id;         /* copied; default: "asset-" and the packet_id in decimal */
     uint16_t packet_id;     /* default: the next free one from 0x0100 */
-    mmt_address flow;       /* default: its own for a tile, group or camera, else the main one */
-    mmt_time time_offset;   /* added to its times to line it up with the other assets */
-    uint64_t bit_rate;      /* its mean, if known; keeps bursts small where the rate varies */
-    bool mpu_at_every_sync; /* default: at the sync samples nearest to each second */
-    enum mmt_projection projection; /* default: what the track's boxes say */
-    enum mmt_stereo stereo;         /* the same */
+    /*
+     * A multicast group; default: its own for a tile, group or camera, else the main flow. All
+     * assets share a main flow that is unicast.
+     */
+    mmt_address flow;
+    mmt_time time_offset;           /* added to its times to line it up with the other assets */
+    uint64_t bit_rate;              /* its mean bits a second, if known, which keeps bursts small */
+    bool mpu_at_every_sync;         /* default: at the sync samples nearest to each second */
+    enum mmt_projection projection; /* equirectangular or cubemap; default: as the track says */
+    enum mmt_stereo stereo;         /* top-bottom or side-by-side; default: the same */
 
     /*
-     * Describes the next sample and returns 1, or returns 0 at the end, or fails. The sender asks
-     * about one MPU ahead. What the sample points to has to last only until the next call.
+     * Fills in the next sample, which is zeroed, and returns 1; or returns 0 at the end; or returns
+     * an mmt_status, which stops the sender, and writes a message in `error`. The sender asks about
+     * one MPU ahead. What the sample points to has to last until the next call of this.
      * An asset without it is live, and is fed by mmt_sender_write.
      */
     int (*next_sample)(void *opaque, mmt_sample *sample, mmt_error *error);
     /*
      * For samples without data: fills all the parts with consecutive bytes from `position`. It is
      * called as packets leave, and the parts are the packets, so media is never held or copied.
+     * Returns MMT_OK, or fails as next_sample does.
      */
     int (*read)(void *opaque, uint64_t position, const struct iovec *parts, int count,
                 mmt_error *error);
@@ -117,50 +130,48 @@ MMT_API void mmt_asset_defaults(mmt_asset_settings *settings, size_t size);
 MMT_API int mmt_sender_add_asset(mmt_sender *sender, const mmt_asset_settings *settings,
                                  mmt_error *error);
 
-/* The settings in effect for the asset with this index, or NULL. They belong to the sender. */
+/* The settings in effect for an asset, or NULL. Its flow is settled when the service starts. */
 MMT_API const mmt_asset_settings *mmt_sender_asset(const mmt_sender *sender, uint32_t index);
 
 /*
  * Copies the next sample of a live asset, to leave as a movie fragment of its own. It starts the
  * service if need be. Live assets share a timeline, on which the first sample written is due `now`.
  * Returns 1, or 0 if the sample was dropped: for lack of room, because decoding cannot start or
- * resume at it, or after a stop.
+ * resume at it, or after a stop. Decode times must not fall. After a dropped sample, and after one
+ * that failed on its way in, the asset resumes at a sync sample.
  */
-MMT_API int mmt_sender_write(mmt_sender *sender, uint32_t asset, const mmt_sample *sample,
+MMT_API int mmt_sender_write(mmt_sender *sender, uint32_t index, const mmt_sample *sample,
                              mmt_time now, mmt_error *error);
 
 /* False while 4 s or 32 MiB of a live asset wait. A source that can pause should do so then. */
-MMT_API bool mmt_sender_has_room(const mmt_sender *sender, uint32_t asset);
+MMT_API bool mmt_sender_has_room(const mmt_sender *sender, uint32_t index);
 
-/* The samples of a live asset belong to this track from here on. It is copied. */
-MMT_API int mmt_sender_set_track(mmt_sender *sender, uint32_t asset, const mmt_track *track,
+/* The samples of a live asset belong to this track from the next sync sample on. It is copied. */
+MMT_API int mmt_sender_set_track(mmt_sender *sender, uint32_t index, const mmt_track *track,
                                  mmt_error *error);
 
 /* A live asset has no more samples. The stream ends when every asset has sent its last. */
-MMT_API void mmt_sender_end_asset(mmt_sender *sender, uint32_t asset);
+MMT_API void mmt_sender_end_asset(mmt_sender *sender, uint32_t index);
 
 /*
  * Describes the assets, which have all been added, in the XML of docs/service.md. It replaces an
- * earlier description, also on air; ask for the deadline again then. `name` is for errors, and may
- * be NULL. Nothing is used after the call, no file is opened, and a failure changes nothing.
+ * earlier description, also on air. `name` is for errors, and may be NULL. Nothing is used after
+ * the call, no file is opened, and a failure changes nothing.
  */
 MMT_API int mmt_sender_describe(mmt_sender *sender, const void *xml, size_t size, const char *name,
                                 mmt_error *error);
 
-/*
- * What receivers are told of the asset with this index; NULL before the service is described or
- * started. It lasts until the sender is next described or advanced.
- */
+/* What receivers are told of an asset; NULL before the service is described or started. */
 MMT_API const mmt_description *mmt_sender_description(const mmt_sender *sender, uint32_t index);
 
-/* When mmt_sender_advance next has work; MMT_NEVER once the end of the stream has been sent. */
+/* When mmt_sender_advance next has work: perhaps long past; MMT_NEVER once the stream has ended. */
 MMT_API mmt_time mmt_sender_deadline(const mmt_sender *sender);
 
 /*
  * Does what is due; the first call starts the service. Returns the number of runs for the caller
- * to send at once, which last until the next call. Those whose source has the feedback port are
- * replies, and leave by that socket. After a failure the sender stops by itself:
- * carry on until its deadline is MMT_NEVER, and receivers will be told.
+ * to send at once. Those whose source has the feedback port are replies, and leave by that socket.
+ * After a failure the sender stops by itself: carry on until its deadline is MMT_NEVER, and any
+ * receivers will be told.
  */
 MMT_API int mmt_sender_advance(mmt_sender *sender, mmt_time now, const mmt_datagrams **runs,
                                mmt_error *error);
@@ -174,7 +185,10 @@ MMT_API void mmt_sender_input(mmt_sender *sender, const mmt_datagrams *datagrams
  */
 MMT_API void mmt_sender_stop(mmt_sender *sender, bool may_return);
 
-/* Replaces the keys of a sender that has some. Receivers need the new last one beforehand. */
+/*
+ * Replaces the keys of a sender that has some, by 1 to MMT_MAX_KEYS. Receivers need the new last
+ * one beforehand. A failure keeps the old.
+ */
 MMT_API int mmt_sender_set_keys(mmt_sender *sender, const mmt_key *keys, size_t count,
                                 mmt_error *error);
 
@@ -183,10 +197,10 @@ MMT_API void mmt_sender_each_viewer(const mmt_sender *sender,
                                     void (*visit)(void *opaque, const mmt_viewer *viewer),
                                     void *opaque);
 
-/* The direction that most proven viewers look in. Returns how many do. */
+/* Gives the direction that most proven viewers look in, and returns how many do. */
 MMT_API uint32_t mmt_sender_crowd(const mmt_sender *sender, mmt_pose *favourite);
 
-/* Gives the counter with this index, from 0; false past the last. */
+/* Gives the counter with this index, from 0; false past the last. docs/monitoring.md has each. */
 MMT_API bool mmt_sender_counter(const mmt_sender *sender, size_t index, mmt_counter *counter);
 
 #ifdef __cplusplus

@@ -6,6 +6,7 @@
 #include "receiver/core.h"
 #include "receiver/feedback/messages.h"
 #include "receiver/repair/catch_up.h"
+#include "signalling/message.h"
 
 #define HEARTBEAT        (500 * MMT_MILLISECOND)
 #define POSE_INTERVAL    (20 * MMT_MILLISECOND)
@@ -21,7 +22,7 @@ enum {
 void feedback_init(struct feedback *feedback, struct receiver_context *context)
 {
     *feedback = (struct feedback){.round_trip = 50 * MMT_MILLISECOND, .outgoing.context = context};
-    joiner_init(&feedback->reply, context, MMT_MAX_MESSAGE_SIZE);
+    joiner_init(&feedback->reply, context, MAX_MESSAGE_SIZE);
 }
 
 void feedback_free(struct feedback *feedback)

@@ -122,14 +122,17 @@ void service_apply_message(struct received_subflow *origin, const struct syntax_
         take_item(origin, &message_family, message);
 }
 
-const mmt_asset_group *mmt_receiver_group(const mmt_receiver *receiver, uint8_t id)
+const mmt_asset_group *mmt_receiver_group(const mmt_receiver *receiver, int32_t id)
 {
-    return groups_find(&receiver->service.groups, id);
+    bool possible = receiver && id >= 0 && id <= UINT8_MAX;
+    return possible ? groups_find(&receiver->service.groups, (uint8_t)id) : NULL;
 }
 
 void mmt_receiver_locate(const mmt_receiver *receiver, const mmt_cuboid *region, double low[3],
                          double high[3])
 {
+    if (!receiver || !region || !low || !high)
+        return;
     struct scene_box box = box_of_cuboid(region, &receiver->service.mapping);
     memcpy(low, (double[]){box.low.x, box.low.y, box.low.z}, 3 * sizeof *low);
     memcpy(high, (double[]){box.high.x, box.high.y, box.high.z}, 3 * sizeof *high);
@@ -137,5 +140,5 @@ void mmt_receiver_locate(const mmt_receiver *receiver, const mmt_cuboid *region,
 
 const mmt_roi *mmt_receiver_roi(const mmt_receiver *receiver, mmt_time presentation_time)
 {
-    return guides_at(&receiver->service.guides, presentation_time);
+    return receiver ? guides_at(&receiver->service.guides, presentation_time) : NULL;
 }

@@ -1,6 +1,7 @@
 #include "receiver/view/view.h"
 
 #include "common/error/error.h"
+#include "common/time/time.h"
 #include "receiver/core.h"
 #include "receiver/outlook.h"
 #include "receiver/repair/catch_up.h"
@@ -15,6 +16,8 @@
 
 int mmt_receiver_set_pose(mmt_receiver *receiver, const mmt_pose *given, mmt_error *error)
 {
+    if (!receiver || !given)
+        return fail_null(error);
     mmt_pose pose = *given;
     if (!isfinite(pose.azimuth + pose.tilt) || !(fabs(pose.elevation) <= 90) ||
         !(fabs(pose.x) + fabs(pose.y) + fabs(pose.z) < 1e9))
@@ -35,6 +38,8 @@ int mmt_receiver_set_pose(mmt_receiver *receiver, const mmt_pose *given, mmt_err
 
 void mmt_receiver_set_viewpoint(mmt_receiver *receiver, uint32_t viewpoint)
 {
+    if (!receiver)
+        return;
     struct view *view = &receiver->view;
     if (view->has_viewpoint && view->viewpoint == viewpoint)
         return;
@@ -46,6 +51,8 @@ void mmt_receiver_set_viewpoint(mmt_receiver *receiver, uint32_t viewpoint)
 
 void mmt_receiver_follow_guides(mmt_receiver *receiver, bool follow)
 {
+    if (!receiver)
+        return;
     receiver->feedback.request_changed |= follow != receiver->view.guided;
     receiver->view.guided = follow;
     receiver->view.review_due = 0;
@@ -53,12 +60,12 @@ void mmt_receiver_follow_guides(mmt_receiver *receiver, bool follow)
 
 const mmt_pose *mmt_receiver_pose(const mmt_receiver *receiver)
 {
-    return receiver->view.looking ? &receiver->view.pose : NULL;
+    return receiver && receiver->view.looking ? &receiver->view.pose : NULL;
 }
 
 mmt_time mmt_receiver_playhead(const mmt_receiver *receiver, mmt_time now)
 {
-    return playhead_at(&receiver->playhead, now);
+    return receiver ? playhead_at(&receiver->playhead, time_clamp(now)) : 0;
 }
 
 static bool is_elsewhere(const struct view *view, const mmt_description *description)
@@ -103,8 +110,8 @@ static void rebuild_scene(mmt_receiver *receiver)
         descriptions[count++] = *asset->description;
     }
     scene_build(&view->scene, descriptions, view->packet_ids, count);
-    for (unsigned id = 0; id <= UINT8_MAX; id++) {
-        const mmt_asset_group *group = mmt_receiver_group(receiver, (uint8_t)id);
+    for (int32_t id = 0; id <= UINT8_MAX; id++) {
+        const mmt_asset_group *group = mmt_receiver_group(receiver, id);
         for (size_t i = 0; group && i < group->region_count; i++)
             scene_add_box(&view->scene, group->id, &group->regions[i], &receiver->service.mapping);
     }

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "signalling/message.h"
 #include "signalling/model/subject.h"
 
 static bool are_alike(const struct raw_item *a, const struct raw_item *b)
@@ -44,10 +45,10 @@ int raw_messages_write(struct raw_messages *raw, const struct service_document *
         repeated->version = item.version;
         int status = write_as_message(codes, given->family, item, &repeated->message, error);
         total += repeated->message.size;
-        if (status >= 0 && total > MMT_MAX_MESSAGE_SIZE)
+        if (status >= 0 && total > MAX_MESSAGE_SIZE)
             status = fail_with(error, MMT_ERR_LIMIT,
                                "with this %s, raw messages are over their limit of %u MiB in all",
-                               syntax_item_name(given->family, &item), MMT_MAX_MESSAGE_SIZE >> 20);
+                               syntax_item_name(given->family, &item), MAX_MESSAGE_SIZE >> 20);
         if (status < 0)
             return fail_within(error, status, "%s:%ld", document->source, given->line);
     }

@@ -29,6 +29,8 @@ static size_t cell_of(const mmt_pose *pose)
 /* The mean of the largest cluster, not of all: two camps would average to where nobody looks. */
 uint32_t mmt_sender_crowd(const mmt_sender *sender, mmt_pose *favourite)
 {
+    if (!sender || !favourite)
+        return 0;
     struct tally cells[ROWS * COLUMNS] = {0};
     FOR_EACH_VIEWER (&sender->viewers, viewer) {
         const mmt_pose *pose = &viewer->known.pose;

@@ -268,6 +268,9 @@ static void take_datagram(mmt_sender *sender, const mmt_datagrams *from, struct 
 
 void mmt_sender_input(mmt_sender *sender, const mmt_datagrams *datagrams, mmt_time now)
 {
+    if (!sender || !datagrams || (!datagrams->data && datagrams->size))
+        return;
+    now = sender_set_time(sender, now);
     bool listening = sender->state == SENDER_ON_AIR || sender->state == SENDER_SIGNING_OFF;
     bool can_answer = datagrams->source.port && !address_is_multicast(&datagrams->source);
     struct bytes datagram;

@@ -25,7 +25,7 @@ static void read_projection(struct described_asset *asset, struct element *eleme
     asset->has_projection = type >= 0;
     asset->has_stereo = mode >= 0;
     asset->picture.projection = type < 0 ? MMT_PROJECTION_NONE : projections[type];
-    asset->picture.stereo = mode < 0 ? MMT_MONO : (enum mmt_stereo)mode;
+    asset->picture.stereo = mode < 0 ? MMT_STEREO_NONE : (enum mmt_stereo)mode;
 }
 
 /* The array for all the elements like this one, which is made for the first of them. */

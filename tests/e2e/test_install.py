@@ -1,6 +1,7 @@
 """The library as integrators get it, and the program as a package installs it."""
 import os
 import re
+import shutil
 import subprocess
 import unittest
 
@@ -10,6 +11,27 @@ from support.program import GROUP, MMTCAST, ROOT, URL, Case
 BUILD = MMTCAST.parent
 HEADERS = sorted((ROOT / 'include' / 'mmtcast').glob('*.h'))
 STRICT = ['-Wall', '-Wextra', '-Wpedantic', '-Werror']
+
+# Text of a header, what takes its place, and the fact that this changes.
+BREAKS = [
+    ('mmt_version(void)', 'mmt_release(void)', 'function mmt_version'),
+    ('bool follow)', 'int follow)', 'function mmt_receiver_follow_guides'),
+    ('MMT_VIEWER_MOVED,', 'MMT_VIEWER_NEW, MMT_VIEWER_MOVED,', 'constant MMT_VIEWER_MOVED'),
+    ('uint32_t mpu;', 'uint32_t new; uint32_t mpu;', 'field mmt_event.mpu'),
+    ('uint32_t mmtp_version;', 'uint32_t mmtp_version : 1;', 'field mmt_sender_settings.mmtp_v'),
+    ('const mmt_event *event)', 'mmt_event event)', 'field mmt_receiver_settings.on_event'),
+    ('} mmt_sample;', 'int new; } mmt_sample;', 'struct mmt_sample has'),
+    ('} mmt_relation;', 'int new; } mmt_relation;', 'struct mmt_relation has'),
+    ('} mmt_viewer;', '} __attribute__((packed)) mmt_viewer;', 'struct mmt_viewer has the natural'),
+    ('} mmt_asset_settings;', 'bool new; } mmt_asset_settings;', 'struct mmt_asset_settings ends'),
+    ('MMT_MAX_KEYS 16', 'MMT_MAX_KEYS 8', 'macro MMT_MAX_KEYS'),
+]
+ADDITIONS = [
+    ('mmt_version(void);', 'mmt_version(void); int mmt_new(void);', 'function mmt_new:'),
+    ('MMT_SIGNALLING_BOTH,', 'MMT_SIGNALLING_BOTH, MMT_NEW,', 'constant MMT_NEW'),
+    ('} mmt_event;', 'bool new; } mmt_event;', 'field mmt_event.new'),
+    ('} mmt_asset_settings;', 'double new; } mmt_asset_settings;', 'field mmt_asset_settings.new'),
+]
 
 
 def output_of(*command, **options):
@@ -38,10 +60,29 @@ class Interface(Case):
                           input=f'#include <mmtcast/{header.name}>\n')
 
     def test_the_interface_is_its_baseline(self):
-        baseline = set((ROOT / 'packaging' / 'abi.txt').read_text().splitlines())
-        facts = set(output_of('python3', ROOT / 'packaging' / 'abi.py').splitlines())
-        self.assertEqual(baseline - facts, set(), 'this breaks programs built against a release')
-        self.assertEqual(facts - baseline, set(), 'add these to packaging/abi.txt')
+        self.assertEqual(output_of('python3', ROOT / 'packaging' / 'abi.py'), '',
+                         'record these: packaging/abi.py >>packaging/abi.txt')
+
+    def check_interface_after(self, changes):
+        for folder in 'include', 'packaging':
+            shutil.copytree(ROOT / folder, self.folder / folder)
+        for old, new, _ in changes:
+            header, = (path for path in self.folder.glob('include/*/*') if old in path.read_text())
+            header.write_text(header.read_text().replace(old, new))
+        return subprocess.run(['python3', self.folder / 'packaging' / 'abi.py'],
+                              capture_output=True, text=True)
+
+    def test_the_baseline_names_each_break(self):
+        check = self.check_interface_after(BREAKS)
+        self.assertEqual(check.returncode, 1)
+        for _, _, fact in BREAKS:
+            self.assertIn(f'no longer true: {fact}', check.stderr)
+
+    def test_the_baseline_allows_additions(self):
+        check = self.check_interface_after(ADDITIONS)
+        self.assertEqual((check.returncode, check.stderr), (0, ''))
+        self.assertCountEqual([' '.join(fact.split()[:2]) for fact in check.stdout.splitlines()],
+                              [fact for _, _, fact in ADDITIONS])
 
     def test_it_exports_its_interface_and_nothing_else(self):
         library = BUILD / 'libmmtcast.so'

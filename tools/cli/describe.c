@@ -95,7 +95,7 @@ const char *projection_name(enum mmt_projection projection)
 const char *stereo_name(enum mmt_stereo stereo)
 {
     switch (stereo) {
-    case MMT_MONO:
+    case MMT_STEREO_NONE:
         return "mono";
     case MMT_STEREO_TOP_BOTTOM:
         return "top-bottom";

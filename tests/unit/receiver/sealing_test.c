@@ -221,7 +221,9 @@ static void an_unproven_viewer_gets_no_more_bytes_than_it_sent(void **state)
 static void keys_need_random_numbers(void **state)
 {
     struct simulation *simulation = &((struct scene *)*state)->simulation;
-    simulation->sender_settings.random[8] = simulation->receiver_settings.random[8] = 0;
+    memset(simulation->sender_settings.random, 0, sizeof simulation->sender_settings.random);
+    simulation->sender_settings.feedback = (mmt_address){0};
+    simulation->receiver_settings.random[8] = 0;
     assert_int_equal(mmt_sender_new(&simulation->sender, &simulation->sender_settings, NULL),
                      MMT_ERR_ARGUMENT);
     assert_int_equal(mmt_receiver_new(&simulation->receiver, &simulation->receiver_settings, NULL),

@@ -236,6 +236,7 @@ static void assert_region_at(const struct bench *bench, double low_x, double hig
 {
     const struct mp_table *table = &bench->simulation.sender->announcer.table;
     const mmt_asset_group *group = mmt_receiver_group(bench->simulation.receiver, 7);
+    assert_null(mmt_receiver_group(bench->simulation.receiver, 256 + 7));
     assert_int_equal(group->region_count, 1);
     struct scene_box box = box_of_cuboid(
         group->regions, SYNTAX_FIND(scene_mapping, table->descriptors, table->descriptor_count));

@@ -95,6 +95,7 @@ static struct rig *new_rig(int assets, mmt_time lead, uint64_t peak_rate)
     mmt_address_parse(&settings.destination, GROUP, NULL);
     mmt_address_parse(&settings.feedback, FEEDBACK, NULL);
     mmt_address_parse(&settings.source, "192.0.2.1:5000", NULL);
+    settings.random[31] = 1;
     settings.peak_rate = peak_rate;
     assert_int_equal(mmt_sender_new(&rig->sender, &settings, NULL), 0);
     mmt_track *track = new_track(640);

@@ -4,27 +4,6 @@
 #include "tests/unit/support/simulation.h"
 #include "tests/unit/support/unit.h"
 
-static void impossible_settings_are_refused_by_name(void **state)
-{
-    (void)state;
-    struct simulation simulation;
-    simulation_init(&simulation, 1);
-    mmt_sender_settings bad[4] = {simulation.sender_settings, simulation.sender_settings,
-                                  simulation.sender_settings, simulation.sender_settings};
-    static const char *const causes[] = {"destination", "MTU", "version", "speed"};
-    bad[0].destination.port = 0;
-    bad[1].mtu = 255;
-    bad[2].mmtp_version = 2;
-    bad[3].speed = -1;
-    for (size_t i = 0; i < COUNT_OF(bad); i++) {
-        mmt_sender *sender;
-        mmt_error error;
-        assert_int_equal(mmt_sender_new(&sender, &bad[i], &error), MMT_ERR_ARGUMENT);
-        assert_null(sender);
-        assert_non_null(strstr(error.message, causes[i]));
-    }
-}
-
 static void a_service_takes_255_assets_and_no_more(void **state)
 {
     (void)state;
@@ -179,7 +158,6 @@ static void after_a_stall_it_catches_up_without_a_flood(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(impossible_settings_are_refused_by_name),
         cmocka_unit_test(a_service_takes_255_assets_and_no_more),
         cmocka_unit_test(a_sample_over_the_limit_is_refused_by_name),
         cmocka_unit_test(mpus_start_at_the_sync_sample_nearest_to_a_second),

@@ -300,7 +300,7 @@ static void writing_by_hand(void **state)
                      MMT_ERR_ARGUMENT);
     assert_string_equal(fixture->error.message,
                         "mpt_message.mp_table.mp_table_mode: is 4; expected 0 to 3");
-    message = (struct syntax_item){.id = 0xFFFF, .rest.size = MMT_MAX_MESSAGE_SIZE};
+    message = (struct syntax_item){.id = 0xFFFF, .rest.size = MAX_MESSAGE_SIZE};
     message.rest.data = arena_take(&fixture->arena, message.rest.size, 1);
     assert_int_equal(signalling_write(&fixture->codes, &message, &output, NULL), MMT_ERR_LIMIT);
     assert_int_equal(output.size, 0);

@@ -28,6 +28,7 @@ void simulation_init(struct simulation *simulation, uint32_t seconds)
     };
     mmt_sender_defaults(&simulation->sender_settings, sizeof simulation->sender_settings);
     mmt_receiver_defaults(&simulation->receiver_settings, sizeof simulation->receiver_settings);
+    simulation->sender_settings.random[31] = 1;
     simulation->sender_settings.source = address_of("192.0.2.1:4000");
     simulation->sender_settings.destination = address_of("239.255.0.1:5000");
     simulation->receiver_settings.flow = simulation->sender_settings.destination;

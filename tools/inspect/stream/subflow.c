@@ -159,7 +159,7 @@ struct seen_subflow *seen_subflow_new(struct seen_flow *flow, uint16_t packet_id
     subflow->packet_id = packet_id;
     subflow->versions.entries.budget = subflow->listing.asset_id.budget = &room->context.budget;
     ordering_init(&subflow->ordering, room, on_ordered, subflow);
-    joiner_init(&subflow->message, &room->context, MMT_MAX_MESSAGE_SIZE);
+    joiner_init(&subflow->message, &room->context, MAX_MESSAGE_SIZE);
     catalogue_init(&subflow->catalogue, &flow->inspection->kept_messages);
     seen_media_init(&subflow->media, &room->context);
     return subflow;
