@@ -7,14 +7,14 @@
 #define WAIT_FOR_SILENT_ASSET (2500 * MMT_MILLISECOND)
 #define WAIT_FOR_NEXT_MPU     (12 * MMT_SECOND)
 
-static bool worth_waiting_for(const struct received_subflow *subflow, mmt_time waited)
+mmt_time lifecycle_patience(const struct received_subflow *subflow)
 {
     if (!subflow->is_asset || subflow->asset.track || subflow->untimed || !subflow->asset.selected)
-        return false;
+        return 0;
     bool listed = subflow->asset.announced;
     if (!listed && subflow->receiver->service.complete_tables)
-        return false;
-    return subflow->last_heard ? waited < WAIT_FOR_NEXT_MPU : waited < WAIT_FOR_SILENT_ASSET;
+        return 0;
+    return subflow->last_heard ? WAIT_FOR_NEXT_MPU : WAIT_FOR_SILENT_ASSET;
 }
 
 void lifecycle_check_ready(mmt_receiver *receiver)
@@ -26,7 +26,7 @@ void lifecycle_check_ready(mmt_receiver *receiver)
         return;
     bool has_track = false;
     FOR_EACH_SUBFLOW (&receiver->directory, subflow) {
-        if (worth_waiting_for(subflow, waited))
+        if (waited < lifecycle_patience(subflow))
             return;
         has_track |= subflow->asset.track != NULL;
     }

@@ -19,6 +19,9 @@ void lifecycle_note_media(mmt_receiver *receiver, bool may_be_track);
 void lifecycle_note_restart(struct received_subflow *subflow, const mmt_address *source);
 void lifecycle_note_end(mmt_receiver *receiver, const struct end_of_stream *notice);
 
+/* How long its track is worth waiting for; 0 if none is awaited. */
+mmt_time lifecycle_patience(const struct received_subflow *subflow);
+
 void lifecycle_check_ready(mmt_receiver *receiver);
 
 /* Acts on the end-of-stream notice, if there is one and packets have had until `now` to come. */

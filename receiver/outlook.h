@@ -18,6 +18,9 @@ struct outlook {
 
 struct outlook receiver_outlook(const mmt_receiver *receiver);
 
+/* How long the track of the asset with this index is worth waiting for; 0 if none is awaited. */
+mmt_time receiver_patience(const mmt_receiver *receiver, uint32_t index);
+
 /* It can seal, if the receiver was given `random`. */
 struct keyring *receiver_keyring(mmt_receiver *receiver);
 

@@ -244,3 +244,9 @@ void view_review(mmt_receiver *receiver)
                      !chooses || set_has(&selected, i));
     membership_review(receiver);
 }
+
+mmt_time receiver_patience(const mmt_receiver *receiver, uint32_t index)
+{
+    const struct received_subflow *subflow = receiver->directory.assets[index];
+    return subflow ? lifecycle_patience(subflow) : 0;
+}

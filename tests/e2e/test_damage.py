@@ -115,9 +115,23 @@ class Loss(MediaCase):
         self.assertFalse(receiver.output.exists())
 
     def test_an_asset_of_which_nothing_comes_does_not_hold_up_the_rest(self):
-        receiver = self.replay([p for p in self.packets() if p.packet_id != AUDIO])
+        receiver = self.replay([p for p in self.packets() if p.packet_id != AUDIO], '--quiet',
+                               status=LOSS)
         self.assert_samples(receiver.output, [source_tracks(clips.av())[0].samples])
-        self.assertIn('its track never came', receiver.stderr)
+        self.assertEqual(receiver.stderr.count('asset 257 is announced'), 1)
+
+    def test_an_asset_that_only_starts_late_is_no_loss(self):
+        packets = mmtp.read(self.send(clips.av(6)).output)
+        start = next(p.time for p in packets if p.packet_id == AUDIO and p.type == mmtp.MPU
+                     and p.time > packets[0].time + 4)
+        receiver = self.replay([p for p in packets if p.packet_id != AUDIO or p.time >= start])
+        self.assertIn('asset 257 is announced', receiver.stderr)
+
+    def test_waiting_for_a_distant_key_frame_is_no_loss(self):
+        clip = clips.make('long-gop.mp4', f'{clips.picture(6)} {clips.tone(6)} {clips.H264} -g 250')
+        packets = mmtp.read(self.send(clip).output)
+        receiver = self.replay([p for p in packets if p.time > packets[0].time + 0.5])
+        self.assertNotIn('is announced', receiver.stderr)
 
 
 class Order(MediaCase):

@@ -6,9 +6,9 @@ import signal
 import urllib.request
 
 from support import ffmpeg
-from support.program import FAILED, Case
+from support.program import FAILED, Case, json_lines
 
-SMALL = ('--width', 384, '--seconds', 2)
+SMALL = ('--width', 384, '--duration', '2s')
 
 
 class Demo(Case):
@@ -19,7 +19,10 @@ class Demo(Case):
                           env={**os.environ, 'TMPDIR': str(self.temporary)})
 
     def test_the_whole_loop(self):
-        demo = self.start_demo(*SMALL).finish()
+        self.mmtcast('keygen', '-o', self.folder / 'key')
+        demo = self.start_demo(*SMALL, '--key', 'key', '--stats', 'figures').finish()
+        figures, = json_lines(self.folder / 'figures')
+        self.assertIn(f'all {figures["samples"]} samples', demo.stdout)
         taken, = re.search(r'Tiles taken +([\d.]+) of 32', demo.stdout).groups()
         self.assertTrue(4 <= float(taken) < 24, demo.stdout)
         self.assertRegex(demo.stdout, r'for every tile: [1-9]\d?% less')
@@ -28,7 +31,7 @@ class Demo(Case):
         self.assertEqual(os.listdir(self.temporary), [])
 
     def test_a_sample_that_differs_fails_the_check(self):
-        demo = self.start_demo('--width', 384, '--seconds', 4)
+        demo = self.start_demo('--width', 384, '--duration', '4s')
         demo.wait_for('looking front')
         folder, = self.temporary.iterdir()
         for late in 'r0c5', 'r0c6':  # the sender holds them open, and the check has yet to

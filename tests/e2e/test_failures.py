@@ -34,6 +34,20 @@ class Usage(MediaCase):
         self.refuse("unknown option '--lop'", 'send', clips.av(), '-o', URL, '--lop')
         self.refuse('needs a value', 'recv', URL, '-o')
 
+    def test_options_of_streams_are_explained_elsewhere(self):
+        for command in 'tile', 'keygen', 'demo', 'pack':
+            self.refuse(f'--interface has no meaning for {command}', command, '--interface=lo')
+
+    def test_outputs_destroy_neither_each_other_nor_a_trace(self):
+        trace = self.folder / 'trace.csv'
+        trace.write_text('time,azimuth,elevation\n0,0,0\n')
+        recv = 'recv', URL, '--trace', trace, '-o', 'out.mp4'
+        self.refuse('both input and output', *recv, '--events', 'trace.csv')
+        self.refuse('both input and output', 'crowd', URL, '--trace', trace, '--stats', 'trace.csv')
+        self.refuse('cannot both go', *recv, '--stats', './out.mp4')
+        self.refuse('the same file', *recv, '--stats', 'log', '--events', self.folder / 'log')
+        self.refuse('the same', 'send', clips.av(), '-o', 'out.pcap', '--stats', './out.pcap')
+
     def test_bad_values(self):
         for option, value in [('--ttl', 256), ('--mtu', 100), ('--speed', 'fast'), ('--speed', 0),
                               ('--speed', 'nan'), ('--duration', 10), ('--peak-rate', '-1M'),

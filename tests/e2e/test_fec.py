@@ -30,7 +30,7 @@ class Fec(ProtectionCase):
 
     def test_the_repair_of_many_slow_tiles_comes_within_the_default_latency(self):
         clip, show = self.path('.mp4'), self.path()
-        self.mmtcast('demo', '--clip', clip, '--width', 512, '--seconds', 2)
+        self.mmtcast('demo', '--clip', clip, '--width', 512, '--duration', '2s')
         self.mmtcast('tile', clip, '-o', show, '--grid', '4x2', '--preset', 'ultrafast')
         packets = self.packets(show / 'service.xml', '--fec', '20%', '--loop', '--duration', '6s')
         sent_at = {(p.destination, p.trailer): p.time for p in packets if p.fec == 1}

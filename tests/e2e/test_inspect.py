@@ -315,7 +315,10 @@ class CommandLine(Inspecting):
                           [URL, '--flow', GROUP], [capture, '--stats', capture]):
             self.mmtcast('inspect', *arguments, status=USAGE)
         self.assertEqual(self.mmtcast('inspect', self.path(), status=FAILED).stdout, '')
-        self.inspect(capture, '--flow', '239.9.9.9:1', status=NO_SIGNAL)
+        absent = self.mmtcast('inspect', capture, '--json', '--flow', '239.9.9.9:1',
+                              status=NO_SIGNAL)
+        self.assertEqual(json.loads(absent.stdout)['flows'], [])
+        self.assertIn(f'--flow {GROUP}', absent.stderr)
         with open('/dev/full', 'w') as full:
             self.mmtcast('inspect', capture, stdout=full, status=FAILED)
 
@@ -339,5 +342,5 @@ class CommandLine(Inspecting):
         count = sum(packet.time - packets[0].time < 2.5 for packet in packets)
         self.assertEqual(json.loads(process.stdout)['datagrams'], count)
         lines = [json.loads(line) for line in stats.read_text().splitlines()]
-        self.assertEqual([line['type'] for line in lines], ['status', 'status', 'summary'])
+        self.assertEqual([line['type'] for line in lines], ['progress', 'progress', 'summary'])
         self.assertEqual(lines[-1]['packets'], count)

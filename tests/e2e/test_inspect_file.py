@@ -208,4 +208,24 @@ class InspectFile(Case):
                 (json.loads, ElementTree.fromstring)[turn % 3](process.stdout)
 
     def test_options_of_streams_are_refused(self):
-        self.mmtcast('inspect', clips.av(), '--flow', '239.0.0.1:5000', status=USAGE)
+        for option in ('--flow', '239.0.0.1:5000'), ('--duration', '1s'), ('--interface', 'lo'):
+            process = self.mmtcast('inspect', clips.av(), *option, status=USAGE)
+            self.assertIn(f'{option[0]} is for a stream', process.stderr)
+
+    def test_stats_count_the_faults(self):
+        stats = self.path()
+        process = self.mmtcast('inspect', self.file(movie(ids=(1, 1))), '--stats', stats)
+        self.assertIn('1 fault found', process.stderr)
+        self.assertEqual(json.loads(stats.read_text()), {'type': 'summary', 'faults': 1})
+
+    def test_a_truncated_file_fails_after_its_report(self):
+        first = clips.make('faststart.mp4', f'-i {clips.av()} -c copy -movflags faststart')
+        for clip, size in (first, 100_000), (first, 1000), (clips.av(), 100_000), (clips.av(), -9):
+            file = self.file(clip.read_bytes()[:size])
+            process = self.mmtcast('inspect', file, '--json', status=FAILED)
+            self.assertIn(f'truncated: it ends at byte {file.stat().st_size}', process.stderr)
+            self.assertEqual(json.loads(process.stdout)['boxes'][0]['type'], 'ftyp')
+            self.mmtcast('inspect', file, '--check', status=LOSS)
+        overstated = bytearray(first.read_bytes())
+        overstated[overstated.index(b'mdat') - 4] += 1
+        self.mmtcast('inspect', self.file(overstated))

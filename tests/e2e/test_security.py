@@ -131,6 +131,13 @@ class Captures(ProtectionCase):
         self.assertEqual((report['decrypted'], len(report['flows'])),
                          (sender.summary['packets'], 3))
 
+    def test_inspect_with_a_key_finds_a_stream_in_the_clear(self):
+        arguments = 'inspect', self.send(clips.audio(1)).output, '--key', self.key, '--json'
+        self.assertIn('not encrypted', self.mmtcast(*arguments, '--quiet').stderr)
+        report = json.loads(self.mmtcast(*arguments, '--check', status=LOSS).stdout)
+        self.assertEqual([(fault['kind'], fault['frame']) for fault in report['check']['faults']],
+                         [('unprotected', 1)])
+
 
 class Live(ProtectionCase):
     def start_pair(self, receiver_key, sender_key, *arguments):

@@ -167,6 +167,17 @@ class Examples(Service):
             with self.subTest(example.name):
                 self.mmtcast('inspect', self.send(self.example(example.name)).output, '--check')
 
+    def test_the_schema_knows_boxes(self):
+        schema = self.mmtcast('schema').stdout_path
+        for box, status in [('<omaf_timed_text_config_box><region region_id="r"/>'
+                             '</omaf_timed_text_config_box>', 0),
+                            ('<unknown_box type="abcd" data="00"/>', 0),
+                            ('<unknown_box typo="abcd"/>', 3), ('<no_such_box/>', 3)]:
+            service = self.describe(f'<asset file="a.mp4"><attach to="trak">{box}</attach></asset>')
+            self.spawn('xmllint', '--noout', '--schema', schema, service).finish(status)
+            self.spawn('xmllint', '--noout', '--schema', ROOT / 'docs/service.xsd',
+                       service).finish()
+
     def test_the_receiver_has_one_event_a_change(self):
         for dialect in 'smt', 'omaf', 'both':
             sender = self.send(self.example('tiles.xml'), '--signalling', dialect)

@@ -9,7 +9,7 @@ import struct
 import xml.etree.ElementTree as ElementTree
 
 from support import boxes, clips, ffmpeg
-from support.program import FAILED, USAGE, Case, shared
+from support.program import FAILED, USAGE, Case, json_lines, shared
 
 FAST = ('--preset', 'ultrafast')
 OMAF_CUBE = 'v360=e:c3x2:w=288:h=192:out_forder=lfrdbu:out_frot=000313'
@@ -193,6 +193,15 @@ class Pictures(Tiling):
                          [i % 10 == 0 for i in range(50)])
         self.assertEqual(ffmpeg.run('ffprobe', '-v', 'error', '-show_entries',
                                     'stream=width,height', '-of', 'csv=p=0', base), '64,36\n')
+
+    def test_duration_and_stats(self):
+        stats = self.path()
+        self.tile(clips.av(), '--grid', '2x1', '--duration', '1200ms', '--stats', stats)
+        counts = [len(ffmpeg.streams(self.out / f'{name}.mp4')[0].packets)
+                  for name in ('base', 'tile-r0c1', 'audio')]
+        self.assertEqual(counts, [30, 30, math.ceil(1.2 * 48000 / 1024)])
+        summary, = json_lines(stats)
+        self.assertEqual((summary['tiles'], summary['frames']), (2, 30))
 
     def test_names_stay_names(self):
         shutil.copy(compass(), self.folder / '-i concat:a|b %d.mp4')

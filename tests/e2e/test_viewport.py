@@ -143,6 +143,7 @@ class OnDemand(TiledCase):
         self.assertEqual(received(bystander.finish()),
                          {BASE} | tiles_at(20, 10) | tiles_at(-160, 10))
         self.assertNotIn(25, self.frames(bystander, min(tiles_at(20, 10))))
+        self.assertEqual(bystander.stderr.count('sent only on demand'), 1)
 
     def test_a_position_is_held_to_the_head_limits(self):
         service = self.with_guides()

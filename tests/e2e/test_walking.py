@@ -2,7 +2,7 @@
 import signal
 import struct
 
-from support import clips, gaze, mmtp
+from support import clips, clouds, gaze, mmtp
 from support.program import URL, Case, shared
 from support.stranger import WITH_FEEDBACK, Stranger, received
 
@@ -40,6 +40,20 @@ class SceneCase(Case):
         sender = self.start_send(service, '--loop', *WITH_FEEDBACK)
         sender.wait_until(lambda: sender.stats, 'its first second')
         return sender
+
+
+class Led(SceneCase):
+    def test_a_recording_says_that_it_lacks_what_is_out_of_view(self):
+        cloud = self.path('.bin')
+        cloud.write_bytes(b''.join(clouds.flatten(clouds.avs_sequence([1] * 12))))
+        capture = self.send(self.service(
+            *(f'<asset id="at{x}" file="{cloud}"><stream layout="single" frame-rate="4"/>'
+              f'<object position="{x} 0 0" size="1 1 1"/></asset>' for x in (5, -5)),
+            '<metadata type="viewport" describes="at5"><sample position="0 0 0"/></metadata>'))
+        self.assertRegex(self.recv(capture.output, '--quiet').stderr,
+                         r'^[^\n]*lacks asset 257[^\n]*--unled takes all\n$')
+        for options in ['--unled'], ['--viewport', '0,0']:
+            self.assertEqual(self.recv(capture.output, '--quiet', *options).stderr, '')
 
 
 class Objects(SceneCase):

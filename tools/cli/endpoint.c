@@ -1,5 +1,7 @@
 #include "tools/cli/endpoint.h"
 
+#include <limits.h>
+#include <stdio.h>
 #include <strings.h>
 #include <sys/stat.h>
 
@@ -27,6 +29,25 @@ bool has_extension(const char *path, const char *extension)
 {
     const char *dot = strrchr(path, '.');
     return dot && strcasecmp(dot + 1, extension) == 0;
+}
+
+/* The folder that holds `path`, and the name in it. */
+static const char *locate(const char *path, struct stat *folder)
+{
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    char here[PATH_MAX];
+    snprintf(here, sizeof here, "%.*s.", (int)(name - path), path);
+    return stat(here, folder) == 0 ? name : NULL;
+}
+
+bool same_output(const char *a, const char *b)
+{
+    struct stat first, second;
+    if (!a || !b || (stat(a, &first) == 0 && S_ISCHR(first.st_mode)))
+        return false;
+    const char *name_a = locate(a, &first), *name_b = locate(b, &second);
+    return same_file(a, b) || (name_a && name_b && strcmp(name_a, name_b) == 0 &&
+                               first.st_dev == second.st_dev && first.st_ino == second.st_ino);
 }
 
 bool same_file(const char *a, const char *b)

@@ -19,4 +19,7 @@ bool has_extension(const char *path, const char *extension);
 /* Whether both exist and are one file, so that writing one would destroy the other. */
 bool same_file(const char *a, const char *b);
 
+/* Whether two outputs would be one file, which need not exist yet. Either may be NULL. */
+bool same_output(const char *a, const char *b);
+
 #endif

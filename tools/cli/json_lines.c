@@ -3,8 +3,13 @@
 #include <errno.h>
 #include <math.h>
 
+#include "common/bytes/buffer.h"
 #include "common/net/address.h"
+#include "common/time/time.h"
 #include "tools/cli/console.h"
+#include "tools/cli/output.h"
+
+#define FORM (JSON_C_TO_STRING_PLAIN | JSON_C_TO_STRING_NOSLASHESCAPE)
 
 int json_lines_open(struct json_lines *lines, const char *path, mmt_error *error)
 {
@@ -25,15 +30,36 @@ bool json_lines_close(struct json_lines *lines)
 
 void json_lines_write(struct json_lines *lines, json_object *object)
 {
-    int form = JSON_C_TO_STRING_PLAIN | JSON_C_TO_STRING_NOSLASHESCAPE;
     if (lines->file && object &&
-        (fprintf(lines->file, "%s\n", json_object_to_json_string_ext(object, form)) < 0 ||
+        (fprintf(lines->file, "%s\n", json_object_to_json_string_ext(object, FORM)) < 0 ||
          fflush(lines->file) != 0)) {
         say_error("cannot write %s: %s", lines->path, strerror(errno));
         lines->failed = true;
         json_lines_close(lines);
     }
     json_object_put(object);
+}
+
+json_object *json_stats_line(const char *type, mmt_time time)
+{
+    json_object *line = json_object_new_object();
+    json_put_text(line, "type", type);
+    json_put_real(line, "time", seconds_of_time(time));
+    return line;
+}
+
+int json_lines_write_only(const char *path, json_object *line, mmt_error *error)
+{
+    struct buffer text = {.failed = !line};
+    const char *json = json_object_to_json_string_ext(line, FORM);
+    buffer_put(&text, json, strlen(json));
+    buffer_u8(&text, '\n');
+    int status = !path         ? MMT_OK
+                 : text.failed ? fail_memory(error)
+                               : write_output(path, buffer_bytes(&text), error);
+    buffer_free(&text);
+    json_object_put(line);
+    return status;
 }
 
 json_object *json_put(json_object *object, const char *key, json_object *value)

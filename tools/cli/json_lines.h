@@ -23,6 +23,12 @@ void json_lines_write(struct json_lines *lines, json_object *object);
 /* False if anything could not be written. */
 bool json_lines_close(struct json_lines *lines);
 
+/* A new line of --stats, with its `type` and `time`. */
+json_object *json_stats_line(const char *type, mmt_time time);
+
+/* The whole of --stats for a command without progress lines. Frees the line. */
+int json_lines_write_only(const char *path, json_object *line, mmt_error *error);
+
 /* Each adds a member, and accepts the NULL that running out of memory gives. */
 json_object *json_put(json_object *object, const char *key, json_object *value);
 json_object *json_append(json_object *array, json_object *value);

@@ -87,6 +87,16 @@ static const struct option_spec *find(const struct command *command, const char 
     return NULL;
 }
 
+static int refuse_option(const struct command *command, const char *word)
+{
+    size_t size = strcspn(word + 2, "=");
+    const struct command streaming = {.streams = true};
+    if (word[1] == '-' && find(&streaming, word + 2, size))
+        return usage_error(command, "%.*s has no meaning for %s; send, recv and inspect take it",
+                           (int)size + 2, word, command->name);
+    return usage_error(command, "unknown option '%s'", word);
+}
+
 /* Reads the option at argv[*at], and moves *at to its last word. */
 static int parse_option(const struct command *command, char **argv, int *at,
                         struct common_options *options)
@@ -102,7 +112,7 @@ static int parse_option(const struct command *command, char **argv, int *at,
         spec = find(command, "output", strlen("output"));
     }
     if (!spec)
-        return usage_error(command, "unknown option '%s'", word);
+        return refuse_option(command, word);
     if (!spec->value && value)
         return usage_error(command, "--%s takes no value", spec->name);
     if (spec->value && !value && !(value = argv[++*at]))

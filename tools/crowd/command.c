@@ -59,9 +59,7 @@ static const struct option_spec specs[] = {
 static void write_stats(struct crowd_job *job, const char *type, mmt_time now)
 {
     const struct crowd *crowd = &job->crowd;
-    json_object *line = json_object_new_object();
-    json_put_text(line, "type", type);
-    json_put_real(line, "time", seconds_of_time(now - crowd->started_at));
+    json_object *line = json_stats_line(type, now - crowd->started_at);
     json_put_count(line, "viewer_count", crowd->options.viewers);
     json_put_count(line, "proven", crowd->proven);
     json_put_count(line, "poses", crowd->turns);
@@ -154,6 +152,10 @@ static int check_usage(struct crowd *crowd)
     for (int i = 1; i < options->common.operand_count; i++)
         if (parse_trace(options->common.operands[i], &options->traces, &error) < 0)
             return usage_error(&crowd_command, "%s", error.message);
+    for (size_t i = 0; i < options->traces.count; i++)
+        if (same_file(options->traces.paths[i], options->common.stats))
+            return usage_error(&crowd_command, "%s is both input and output",
+                               options->common.stats);
     if (endpoint_parse(&crowd->reception.source, options->common.operands[0], &error) < 0)
         return usage_error(&crowd_command, "%s", error.message);
     if (crowd->reception.source.capture)

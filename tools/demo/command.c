@@ -30,9 +30,16 @@ static int parse_width(const char *text, void *value, mmt_error *error)
     return status;
 }
 
-static int parse_seconds(const char *text, void *value, mmt_error *error)
+static int parse_length(const char *text, void *value, mmt_error *error)
 {
-    return parse_integer(text, 2, 600, value, error);
+    mmt_time length;
+    int status = parse_duration(text, &length, error);
+    if (status < 0)
+        return status;
+    if (length < 2 * MMT_SECOND || length > 600 * MMT_SECOND || length % MMT_SECOND)
+        return fail_with(error, MMT_ERR_ARGUMENT, "expected whole seconds, from 2s to 10m");
+    *(uint32_t *)value = (uint32_t)(length / MMT_SECOND);
+    return MMT_OK;
 }
 
 #define AT(field) offsetof(struct demo_options, field)
@@ -41,7 +48,9 @@ static const struct option_spec specs[] = {
     {"serve", NULL, parse_switch, AT(serve), "then keep running, with a viewer for the browser"},
     {"clip", "FILE.mp4", parse_text, AT(clip), "only write the labelled sphere to this file"},
     {"width", "PIXELS", parse_width, AT(width), "of the sphere (default 1920; 3072 with --serve)"},
-    {"seconds", "N", parse_seconds, AT(seconds), "its length (default 8)"},
+    {"duration", "TIME", parse_length, AT(seconds), "its length (default 8s)"},
+    {"key", "FILE", parse_text, AT(common.key.path), "encrypt with the keys that `keygen` wrote"},
+    {"stats", "FILE", parse_text, AT(common.stats), "write the figures as a JSON line"},
     {0},
 };
 
@@ -88,6 +97,12 @@ static int start_command(const struct demo *demo, struct child *child, struct ar
     return status;
 }
 
+static void add_key(struct arguments *arguments, const struct demo *demo)
+{
+    if (demo->options.common.key.path)
+        arguments_add(arguments, "--key=%s", demo->options.common.key.path);
+}
+
 /* Until one of them ends, or we are interrupted. */
 static void wait_for_either(struct child *a, struct child *b)
 {
@@ -130,6 +145,7 @@ int demo_start_sender(struct demo *demo, bool loop, mmt_error *error)
                         demo->group, demo->feedback, loop ? "--loop" : "--stats");
     if (!loop)
         arguments_add(&arguments, "%s", path_in(demo->scratch.text, SENDER_STATS).text);
+    add_key(&arguments, demo);
     arguments_add(&arguments, "--");
     arguments_add(&arguments, "%s", path_in(demo->scratch.text, SERVICE_FILE).text);
     return start_command(demo, &demo->sender, &arguments, error);
@@ -173,6 +189,7 @@ static int serve(struct demo *demo, mmt_error *error)
                         "mmtcast recv udp://%s --interface " DEMO_INTERFACE
                         " --http 127.0.0.1:%u --quiet",
                         demo->group, port);
+    add_key(&arguments, demo);
     struct child viewer;
     int status = start_command(demo, &viewer, &arguments, error);
     while (!interrupted() && !child_has_ended(&viewer) && !is_listening(port))
@@ -234,9 +251,9 @@ static int run(void *given)
     struct demo_options *options = &demo.options;
     if (options->common.operand_count)
         return usage_error(&demo_command, "the demo makes its own input");
-    if (options->clip && options->serve)
+    if (options->clip && (options->serve || options->common.key.path || options->common.stats))
         return usage_error(&demo_command,
-                           "--clip only writes a file, so there is nothing to serve");
+                           "--clip only writes a file, so it takes no --serve, --key or --stats");
     if (!options->width)
         options->width = options->serve ? WIDTH_TO_LOOK_AT : USUAL_WIDTH;
 

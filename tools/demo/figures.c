@@ -5,6 +5,7 @@
 #include "common/text/file.h"
 #include "common/time/time.h"
 #include "tools/cli/describe.h"
+#include "tools/cli/json_lines.h"
 #include "tools/demo/demo.h"
 
 enum {
@@ -43,6 +44,24 @@ static int compare_times(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
+static json_object *stats_of(const struct viewing *viewing, uint64_t every_tile, mmt_time median,
+                             mmt_time longest)
+{
+    json_object *line = json_object_new_object();
+    json_put_text(line, "type", "summary");
+    json_put_count(line, "tiles", viewing->tiles);
+    json_put_real(line, "mean_tiles", viewing->mean_tiles_taken);
+    json_put_count(line, "bytes", viewing->bytes);
+    json_put_count(line, "bytes_unicast", viewing->bytes_unicast);
+    json_put_count(line, "bytes_of_every_tile", every_tile);
+    json_put_real(line, "median_wait", seconds_of_time(median));
+    json_put_real(line, "longest_wait", seconds_of_time(longest));
+    json_put_count(line, "packets", viewing->packets);
+    json_put_count(line, "packets_lost", viewing->packets_lost);
+    json_put_count(line, "samples", viewing->samples);
+    return line;
+}
+
 int demo_print_figures(const struct demo *demo, struct viewing *viewing, mmt_error *error)
 {
     uint64_t every_tile;
@@ -67,5 +86,9 @@ int demo_print_figures(const struct demo *demo, struct viewing *viewing, mmt_err
            viewing->packets + viewing->packets_lost);
     printf("Check         passed: all %" PRIu64 " samples equal their source\n\n",
            viewing->samples);
-    return fflush(stdout) == 0 ? MMT_OK : fail_errno(error, "cannot write the figures");
+    if (fflush(stdout) != 0)
+        return fail_errno(error, "cannot write the figures");
+    return json_lines_write_only(
+        demo->options.common.stats,
+        stats_of(viewing, every_tile, waits[switches / 2], waits[switches - 1]), error);
 }

@@ -139,6 +139,8 @@ static int open_receiver(struct watch *watch, mmt_error *error)
     mmt_receiver_defaults(&settings, sizeof settings);
     settings.on_event = on_event;
     settings.opaque = watch;
+    settings.keys = watch->demo->options.common.key.keys;
+    settings.key_count = watch->demo->options.common.key.count;
     mmt_driver_settings sockets;
     mmt_driver_defaults(&sockets, sizeof sockets);
     sockets.interface = DEMO_INTERFACE;

@@ -78,7 +78,7 @@ static int check_usage(struct impair_job *job)
     if (same_file(job->source.capture, job->destination.capture) ||
         same_file(job->source.capture, common->stats))
         return usage_error(&impair_command, "%s is both input and output", job->source.capture);
-    if (common->stats && strcmp(common->stats, common->output) == 0)
+    if (same_output(common->stats, common->output))
         return usage_error(&impair_command, "--stats and -o are the same");
     if (job->source.capture && (options->output_interface || address_is_set(&options->feedback)))
         return usage_error(&impair_command, "--feedback and --output-interface are for a relay");
@@ -94,9 +94,7 @@ static void put_counters(json_object *object, const struct fault_counters *count
 
 static void write_stats(struct impair_job *job, const char *type)
 {
-    json_object *line = json_object_new_object();
-    json_put_text(line, "type", type);
-    json_put_real(line, "time", seconds_of_time(job->now - job->started_at));
+    json_object *line = json_stats_line(type, job->now - job->started_at);
     put_counters(line, &job->down.count);
     put_counters(json_put(line, "feedback", json_object_new_object()), &job->up.count);
     json_lines_write(&job->stats, line);

@@ -1,4 +1,5 @@
 #include "tools/cli/endpoint.h"
+#include "tools/cli/json_lines.h"
 #include "tools/commands.h"
 #include "tools/inspect/inspect.h"
 
@@ -19,6 +20,26 @@ static void set_defaults(void *given)
     ((struct inspect_options *)given)->timeout = -1;
 }
 
+int inspect_write_faults(const struct inspect_options *options, uint64_t faults, mmt_error *error)
+{
+    json_object *line = json_object_new_object();
+    json_put_text(line, "type", "summary");
+    json_put_count(line, "faults", faults);
+    return json_lines_write_only(options->common.stats, line, error);
+}
+
+/* One that was given and has a meaning only for packets, or NULL. */
+static const char *stream_option(const struct inspect_options *options)
+{
+    const struct common_options *common = &options->common;
+    return options->flow.version           ? "--flow"
+           : options->timeout >= 0         ? "--timeout"
+           : common->duration != MMT_NEVER ? "--duration"
+           : common->interface             ? "--interface"
+           : common->key.path              ? "--key"
+                                           : NULL;
+}
+
 static int run(void *parsed)
 {
     const struct inspect_options *options = parsed;
@@ -26,11 +47,16 @@ static int run(void *parsed)
         return usage_error(&inspect_command, "give one SOURCE");
     if (options->json && options->xml)
         return usage_error(&inspect_command, "give --json or --xml, not both");
-    if (is_box_file(options->common.operands[0]))
-        return inspect_file(options);
-    if (has_extension(options->common.operands[0], "mpd"))
-        return inspect_manifest(options);
-    return inspect_stream(options);
+    const char *source = options->common.operands[0], *stats = options->common.stats;
+    if (stats && (strcmp(stats, "-") == 0 || same_file(stats, source)))
+        return usage_error(&inspect_command, "--stats needs a file of its own");
+    bool has_boxes = is_box_file(source);
+    if (!has_boxes && !has_extension(source, "mpd"))
+        return inspect_stream(options);
+    if (stream_option(options))
+        return usage_error(&inspect_command, "%s is for a stream, and %s is a %s",
+                           stream_option(options), source, has_boxes ? "media file" : "manifest");
+    return has_boxes ? inspect_file(options) : inspect_manifest(options);
 }
 
 const struct command inspect_command = {

@@ -22,6 +22,9 @@ int inspect_stream(const struct inspect_options *options);
 int inspect_manifest(const struct inspect_options *options);
 int inspect_file(const struct inspect_options *options);
 
+/* The --stats of a file or manifest. */
+int inspect_write_faults(const struct inspect_options *options, uint64_t faults, mmt_error *error);
+
 /* Whether it is a regular file that starts with a box, whatever its name. */
 bool is_box_file(const char *path);
 

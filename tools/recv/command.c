@@ -85,11 +85,15 @@ static int check_outputs(const struct recv_job *job)
     const struct common_options *common = &job->options.common;
     const char *outputs[] = {common->output, common->stats, job->options.events};
     for (size_t i = 0; i < COUNT_OF(outputs); i++) {
-        if (same_file(outputs[i], job->reception.source.capture))
+        if (same_file(outputs[i], job->reception.source.capture) ||
+            same_file(outputs[i], job->options.steering.trace) ||
+            same_file(outputs[i], common->key.path))
             return usage_error(&recv_command, "%s is both input and output", outputs[i]);
-        if (i && outputs[i] && outputs[0] && strcmp(outputs[i], outputs[0]) == 0)
+        if (i && same_output(outputs[i], outputs[0]))
             return usage_error(&recv_command, "media and JSON cannot both go to %s", outputs[i]);
     }
+    if (same_output(common->stats, job->options.events) && strcmp(common->stats, "-") != 0)
+        return usage_error(&recv_command, "--stats and --events are the same file");
     if (!common->output)
         return EXIT_DONE;
     if (looks_like_url(common->output))
@@ -185,6 +189,7 @@ static mmt_time on_tick(void *opaque, mmt_time now)
             check_sink(job, job->gateway ? gateway_flush(job->gateway, &job->failure)
                                          : sink_flush(job->sink, now, &job->failure));
     }
+    absence_watch(&job->absence, &job->reception);
     mmt_time next_pose = steering_advance(&job->steering, &job->reception, now);
     return min64(min64(job->flush_due, next_pose), job->reported_at + MMT_SECOND);
 }
@@ -240,7 +245,9 @@ static int verdict(const struct recv_job *job)
         say_warning("nothing was written: %s",
                     undescribed ? "media came, but not the `moov` and `moof` that describe it"
                                 : "no whole sample came from a random access point on");
-    return undescribed || job->gateway_drops || reception_count(reception, "samples_lost")
+    bool lacking = absence_is_loss(&job->absence, reception);
+    return undescribed || lacking || job->gateway_drops ||
+                   reception_count(reception, "samples_lost")
                ? EXIT_LOSS
                : EXIT_DONE;
 }

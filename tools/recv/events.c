@@ -140,6 +140,21 @@ static void say_trouble(const mmt_event *event)
         say_warning("%s", event->text);
 }
 
+/* Whoever gave no pose expects every asset in the output. */
+static void warn_if_led(struct recv_job *job, const mmt_asset *asset)
+{
+    const struct steering_options *steering = &job->options.steering;
+    if (job->said_led || !asset || asset->selected || !asset->announced ||
+        !job->options.common.output || steering->viewport.given || steering->trace ||
+        steering->guided || steering->viewpoint.given)
+        return;
+    job->said_led = true;
+    say_warning("the output lacks asset %u and others while they are out of view: %s",
+                asset->packet_id,
+                job->viewer ? "the browser or the service sets the pose"
+                            : "the service's 6DoF viewport sets the pose; --unled takes all");
+}
+
 static void say_event(struct recv_job *job, const mmt_event *event)
 {
     switch (event->type) {
@@ -150,6 +165,9 @@ static void say_event(struct recv_job *job, const mmt_event *event)
     case MMT_EVENT_ASSET:
         if (throttle_allows(&job->asset_throttle, event->time, "assets"))
             say_asset(event->asset);
+        break;
+    case MMT_EVENT_SELECTION:
+        warn_if_led(job, event->asset);
         break;
     case MMT_EVENT_ROI:
         if (throttle_allows(&job->asset_throttle, event->time, "guides"))

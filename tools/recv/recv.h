@@ -4,6 +4,7 @@
 
 #include "tools/cli/console.h"
 #include "tools/cli/json_lines.h"
+#include "tools/recv/absence.h"
 #include "tools/recv/gateway.h"
 #include "tools/recv/sink.h"
 #include "tools/recv/steering.h"
@@ -35,6 +36,8 @@ struct recv_job {
     mmt_error failure; /* of the sink */
     mmt_time flush_due;
     bool sender_said_goodbye;
+    struct absence absence;
+    bool said_led;
 
     struct json_lines stats;
     struct json_lines events;

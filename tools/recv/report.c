@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "common/time/time.h"
+#include "receiver/outlook.h"
 #include "tools/cli/describe.h"
 #include "tools/cli/state_json.h"
 #include "tools/recv/recv.h"
@@ -45,9 +46,7 @@ void recv_report_start(struct recv_job *job)
 static json_object *stats_of(const struct recv_job *job, const char *type, mmt_time now)
 {
     const struct reception *reception = &job->reception;
-    json_object *line = json_object_new_object();
-    json_put_text(line, "type", type);
-    json_put_real(line, "time", seconds_of_time(now - reception->started_at));
+    json_object *line = json_stats_line(type, now - reception->started_at);
     json_put_real(line, "bit_rate", job->bit_rate);
     mmt_counter counter;
     for (size_t i = 0; mmt_receiver_counter(reception->receiver, i, &counter); i++)
@@ -149,13 +148,17 @@ void recv_report_summary(struct recv_job *job)
         reception_count(reception, "packets_lost"), lost);
     if (reception_count(reception, "fec_packets"))
         say("  FEC recovered %" PRIu64 " packets", reception_count(reception, "packets_recovered"));
+    unsigned untaken = 0;
     for (uint32_t i = 0; i < MMT_MAX_ASSETS; i++) {
         const mmt_asset *asset = mmt_receiver_asset(reception->receiver, i);
         if (asset && asset->track)
             say("  asset %u: %s, %" PRIu64 " samples, %" PRIu64 " lost", asset->packet_id,
                 phrase_of_track(asset->track).text, asset->samples, asset->samples_lost);
-        else if (asset && asset->announced && asset->selected)
+        else if (receiver_patience(reception->receiver, i) && asset->announced)
             say("  asset %u: announced, but its track never came", asset->packet_id);
+        untaken += asset && asset->announced && !asset->selected && !asset->track;
     }
+    if (untaken)
+        say("  assets that were out of view, and not taken: %u", untaken);
     say_drops(reception);
 }

@@ -1,3 +1,6 @@
+#include <stdlib.h>
+
+#include "common/boxes/boxes.h"
 #include "common/syntax/xml.h"
 #include "signalling/codepoints.h"
 #include "tools/cli/console.h"
@@ -15,11 +18,26 @@ static const struct option_spec specs[] = {
     {0},
 };
 
+static int schema_with_boxes(const struct syntax_codes *codes, struct buffer *schema,
+                             mmt_error *error)
+{
+    size_t count = codes->count + box_codes.count;
+    struct syntax_row *rows = calloc(count, sizeof *rows);
+    if (!rows)
+        return fail_memory(error);
+    memcpy(rows, codes->rows, codes->count * sizeof *rows);
+    memcpy(rows + codes->count, box_codes.rows, box_codes.count * sizeof *rows);
+    int status =
+        syntax_xml_schema(&(struct syntax_codes){.rows = rows, .count = count}, schema, error);
+    free(rows);
+    return status;
+}
+
 /* Ours up to its stand-ins, and then the syntax layer's without the line of its start tag. */
 static int join_schemas(struct buffer *joined, const struct syntax_codes *codes, mmt_error *error)
 {
     struct buffer structures = {0};
-    int status = syntax_xml_schema(codes, &structures, error);
+    int status = schema_with_boxes(codes, &structures, error);
     if (status >= 0) {
         const uint8_t *rest = (const uint8_t *)memchr(structures.data, '\n', structures.size) + 1;
         buffer_put(joined, service_xsd,

@@ -167,7 +167,7 @@ static int check_usage(struct send_job *job)
         return usage_error(&send_command, "--http needs a udp:// destination, not a capture");
     if (capture && job->options.loop && common->duration == MMT_NEVER)
         return usage_error(&send_command, "--loop into a capture file needs --duration");
-    if (common->stats && strcmp(common->stats, common->output) == 0)
+    if (same_output(common->stats, common->output))
         return usage_error(&send_command, "--stats and -o are the same");
     for (int i = 0; i < common->operand_count; i++)
         if (same_file(common->operands[i], capture) ||

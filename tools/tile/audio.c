@@ -1,17 +1,23 @@
 /* Audio is copied by us, so that any codec survives, and so do ambisonic boxes that FFmpeg drops.
  */
 #include "common/bytes/buffer.h"
+#include "common/time/time.h"
 #include "tools/cli/loop.h"
 #include "tools/recv/output_file.h"
 #include "tools/tile/tile.h"
 
-static int copy_samples(struct mp4_reader *reader, size_t track, struct output_file *output,
-                        mmt_error *error)
+static int copy_samples(struct mp4_reader *reader, size_t track, mmt_time duration,
+                        struct output_file *output, mmt_error *error)
 {
+    uint32_t timescale = mmt_track_timescale(mp4_reader_track(reader, track));
+    int64_t first = -1;
     struct buffer media = {0};
     mmt_sample sample;
     int status;
     while ((status = mp4_reader_next(reader, track, &sample, error)) > 0) {
+        first = first < 0 ? sample.decode_time : first;
+        if (time_of_ticks(sample.decode_time - first, timescale) >= duration)
+            break;
         buffer_clear(&media);
         struct iovec part = {buffer_extend(&media, sample.size), sample.size};
         sample.data = part.iov_base;
@@ -39,7 +45,8 @@ int tile_copy_audio(const struct tile_job *job, mmt_error *error)
         if (status >= 0)
             status = output_begin(&output, &track, 1, 0, error);
         if (status >= 0)
-            status = copy_samples(job->reader, job->audio[i], &output, error);
+            status = copy_samples(job->reader, job->audio[i], job->options.common.duration, &output,
+                                  error);
         int closed = output_close(&output, status < 0 ? NULL : error);
         status = status < 0 ? status : closed;
     }

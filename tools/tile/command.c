@@ -7,6 +7,7 @@
 #include "tools/cli/console.h"
 #include "tools/cli/describe.h"
 #include "tools/cli/endpoint.h"
+#include "tools/cli/json_lines.h"
 #include "tools/commands.h"
 #include "tools/tile/tile.h"
 
@@ -83,6 +84,9 @@ static const struct option_spec specs[] = {
      "(default: a quarter of the picture's)"},
     {"preset", "NAME", parse_preset, AT(preset), "x264's, ultrafast to veryslow (default medium)"},
     {"no-audio", NULL, parse_switch, AT(no_audio), "leave the audio out"},
+    {"duration", "TIME", parse_positive_duration, AT(common.duration),
+     "take only this much of the video"},
+    {"stats", "FILE", parse_text, AT(common.stats), "write a summary as a JSON line"},
     {0},
 };
 
@@ -170,13 +174,14 @@ static int measure(const struct tile_job *job, uint32_t asset, struct track_summ
 
 struct totals {
     uint64_t base, audio, tiles; /* bytes of media */
+    uint64_t frames;
 };
 
 static int check_files(const struct tile_job *job, struct totals *totals, mmt_error *error)
 {
     struct track_summary base, other;
     int status = measure(job, 0, &base, error);
-    *totals = (struct totals){.base = base.bytes};
+    *totals = (struct totals){.base = base.bytes, .frames = base.samples};
     for (uint32_t asset = 1; asset < tile_asset_count(job) && status >= 0; asset++) {
         bool is_tile = asset >= tile_first_tile(job);
         status = measure(job, asset, &other, error);
@@ -215,13 +220,25 @@ static void report_result(const struct tile_job *job, const struct totals *total
         job->audio_count ? " of audio" : "no audio");
 }
 
+static int write_stats(const struct tile_job *job, const struct totals *totals, mmt_error *error)
+{
+    json_object *line = json_object_new_object();
+    json_put_text(line, "type", "summary");
+    json_put_count(line, "tiles", layout_count(&job->layout));
+    json_put_count(line, "frames", totals->frames);
+    json_put_count(line, "tile_bytes", totals->tiles);
+    json_put_count(line, "base_bytes", totals->base);
+    json_put_count(line, "audio_bytes", totals->audio);
+    return json_lines_write_only(job->options.common.stats, line, error);
+}
+
 static int make_service(struct tile_job *job, mmt_error *error)
 {
     const char *folder = job->options.common.output;
     bool created = mkdir(folder, 0777) == 0;
     if (!created && errno != EEXIST)
         return fail_errno(error, "cannot make the folder %s", folder);
-    struct totals totals;
+    struct totals totals = {0};
     int status;
     if ((status = scratch_open(&job->scratch, folder, ".unfinished-", error)) >= 0 &&
         (status = tile_copy_audio(job, error)) >= 0 &&
@@ -232,7 +249,7 @@ static int make_service(struct tile_job *job, mmt_error *error)
     scratch_remove(&job->scratch);
     if (status < 0 && created)
         rmdir(folder);
-    return status;
+    return status < 0 ? status : write_stats(job, &totals, error);
 }
 
 static void set_defaults(void *given)
@@ -253,6 +270,8 @@ static int run(void *given)
     if (!common->output || !*common->output)
         return usage_error(&tile_command, "there is no folder to write: add -o DIR");
     job.input = common->operands[0];
+    if (same_file(job.input, common->stats))
+        return usage_error(&tile_command, "%s is both input and output", job.input);
 
     mmt_error error;
     int status = tile_open_source(&job, &error);

@@ -84,6 +84,9 @@ int tile_encode_video(const struct tile_job *job, mmt_error *error)
                                 .frames = mp4_reader_summary(job->reader, job->video).samples};
     struct arguments *arguments = &ffmpeg.arguments;
     ffmpeg_begin(arguments);
+    mmt_time duration = job->options.common.duration;
+    if (duration != MMT_NEVER)
+        arguments_add_words(arguments, "-t %f", seconds_of_time(duration));
     /* The video keeps its times, so that it stays in step with the audio that we copy. */
     arguments_add_words(arguments, "-copyts -noautorotate -f mov -i");
     ffmpeg_add_file(arguments, job->input);

@@ -5,7 +5,6 @@
 #include "common/isobmff/input.h"
 #include "common/isobmff/limits.h"
 #include "tools/cli/console.h"
-#include "tools/commands.h"
 #include "tools/inspect/file/tracks.h"
 
 #define LARGEST_OTHER_BOX ((uint64_t)1 << 20)
@@ -25,6 +24,7 @@ struct file_visit {
     struct printer printer;
     struct file_check check;
     struct loaded_box passing, kept[3];
+    uint32_t overrun; /* the type of a box that runs past the end of the file */
 };
 
 bool is_box_file(const char *path)
@@ -60,6 +60,8 @@ static int read_header(struct file_visit *visit, uint64_t at, uint32_t *type, ui
     else if (*size < least || *size > left)
         findings_add_at(findings, FINDING_SIZE, fourcc_text(*type).text, at,
                         "its size is %" PRIu64 ", but %" PRIu64 " bytes are left", *size, left);
+    if (left >= least && *size > left)
+        visit->overrun = *type;
     return left >= least && *size >= least;
 }
 
@@ -142,6 +144,14 @@ static int visit_box(struct file_visit *visit, uint32_t type, uint64_t at, uint6
     return show(visit, place, size, is_read, error);
 }
 
+/* Some writers overstate the size of `mdat`, which does no harm while every sample is there. */
+static bool is_truncated(const struct file_visit *visit)
+{
+    const struct file_check *check = &visit->check;
+    return visit->overrun && (visit->overrun != fourcc("mdat") || !check->moov.box ||
+                              check->findings.counts[FINDING_SAMPLE]);
+}
+
 static int visit_file(struct file_visit *visit, const char *path, mmt_error *error)
 {
     struct file_check *check = &visit->check;
@@ -164,11 +174,12 @@ static int visit_file(struct file_visit *visit, const char *path, mmt_error *err
     if (check->moov.box && (status = inspect_tracks(path, &visit->printer, check, error)) < 0)
         return status;
     printer_list(&visit->printer, NULL);
-    if (!visit->printer.options->check) {
-        if (check->findings.counts[FINDING_SIZE])
-            say_warning("the boxes do not fill the file exactly; --check says where");
-        return MMT_OK;
-    }
+    if (!visit->printer.options->check)
+        return is_truncated(visit)
+                   ? fail_with(error, MMT_ERR_FORMAT,
+                               "it is truncated: it ends at byte %" PRIu64 ", within `%s`",
+                               check->size, fourcc_text(visit->overrun).text)
+                   : MMT_OK;
     findings_report(&check->findings, printer_record(&visit->printer, "check"));
     return printer_put(&visit->printer, error);
 }
@@ -181,9 +192,6 @@ static void unload(struct loaded_box *loaded)
 
 int inspect_file(const struct inspect_options *options)
 {
-    if (options->flow.version || options->common.stats)
-        return usage_error(&inspect_command,
-                           "--flow and --stats are for a stream, not a media file");
     const char *path = options->common.operands[0];
     struct file_visit visit = {0};
     mmt_error error;
@@ -195,13 +203,19 @@ int inspect_file(const struct inspect_options *options)
         int finished = printer_finish(&visit.printer, status < 0 ? NULL : &error);
         status = status < 0 ? status : finished;
     }
-    bool has_faults = options->check && visit.check.findings.total;
+    uint64_t faults = visit.check.findings.total;
     input_close(&visit.input);
     file_check_free(&visit.check);
     unload(&visit.passing);
     for (size_t i = 0; i < COUNT_OF(visit.kept); i++)
         unload(&visit.kept[i]);
-    if (status < 0)
-        say_error("%s: %s", path, error.message);
-    return status < 0 ? EXIT_FAILED : has_faults ? EXIT_LOSS : EXIT_DONE;
+    status = status < 0 ? fail_within(&error, status, "%s", path)
+                        : inspect_write_faults(options, faults, &error);
+    if (status < 0) {
+        say_error("%s", error.message);
+        return EXIT_FAILED;
+    }
+    if (faults && !options->check)
+        say("%" PRIu64 " fault%s found; --check says where", faults, faults > 1 ? "s" : "");
+    return faults && options->check ? EXIT_LOSS : EXIT_DONE;
 }

@@ -171,10 +171,14 @@ int inspect_manifest(const struct inspect_options *options)
         if (options->check)
             faults = manifest_check(root, xmlDocGetRootElement(document), path);
         status = report_print(&report, printer_of(options), &error);
+        if (!options->check && options->common.stats) /* counted, but not shown */
+            faults = manifest_check(root, xmlDocGetRootElement(document), path);
         report_close(&report);
     }
+    if (status >= 0)
+        status = inspect_write_faults(options, faults, &error);
     xmlFreeDoc(document);
     if (status < 0)
         say_error("%s", error.message);
-    return status < 0 ? EXIT_FAILED : faults ? EXIT_LOSS : EXIT_DONE;
+    return status < 0 ? EXIT_FAILED : options->check && faults ? EXIT_LOSS : EXIT_DONE;
 }

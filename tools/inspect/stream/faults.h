@@ -9,6 +9,7 @@
 /* docs/inspect.md says what each means. */
 #define FAULT_KINDS(X)                                                                             \
     X(HEADER, "header")                                                                            \
+    X(UNPROTECTED, "unprotected")                                                                  \
     X(SEQUENCE_NUMBER, "sequence_number")                                                          \
     X(PACKET_COUNTER, "packet_counter")                                                            \
     X(SECOND_SENDER, "second_sender")                                                              \

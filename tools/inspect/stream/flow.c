@@ -142,6 +142,8 @@ void seen_flow_input(struct seen_flow *flow, const mmt_address *source, struct b
         return;
     }
 
+    if (flow->inspection->in_the_clear && !flow->faults.counts[FAULT_UNPROTECTED])
+        flow_fault(flow, FAULT_UNPROTECTED, place, "a packet is not encrypted");
     flow->versions |= 1U << packet.version;
     if (flow->role == FLOW_BROADCAST && !flow->service.tables.count && !flow->named_by &&
         !address_is_multicast(&survey->destination) &&

@@ -159,7 +159,7 @@ void inspection_finish(struct inspection *inspection)
 bool inspection_shows(const struct inspection *inspection, const struct seen_flow *flow)
 {
     const mmt_address *chosen = &inspection->chosen;
-    if (flow->role == FLOW_FEEDBACK && !flow->survey.datagrams)
+    if (!flow->survey.datagrams && (flow->role == FLOW_FEEDBACK || !flow->named_by))
         return false;
     return !address_is_set(chosen) || address_equal(&flow->survey.destination, chosen) ||
            (flow->named_by && address_equal(&flow->named_by->survey.destination, chosen));
@@ -181,6 +181,7 @@ struct totals inspection_totals(const struct inspection *inspection)
         const struct seen_flow *flow = inspection->flows[i];
         if (!inspection_checks(inspection, flow))
             continue;
+        totals.unprotected |= flow->faults.counts[FAULT_UNPROTECTED] > 0;
         totals.mmtp_packets += flow->survey.datagrams;
         FOR_EACH_IN_FLOW (flow, subflow)
             totals.packets_lost += subflow->lost;

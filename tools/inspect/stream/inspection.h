@@ -22,7 +22,8 @@ struct inspection {
     mmt_time start;    /* UTC of the first datagram */
     mmt_time heard_at; /* the last MMTP packet, like all times below from the start */
     bool heard;
-    bool ended; /* an end_of_stream message has come */
+    bool in_the_clear; /* keys were given, and yet the datagram in hand was not sealed */
+    bool ended;        /* an end_of_stream message has come */
 
     struct ordering_room room;
     struct budget kept_messages, kept_faults;
@@ -57,6 +58,7 @@ bool inspection_checks(const struct inspection *inspection, const struct seen_fl
 
 struct totals {
     uint64_t mmtp_packets, packets_lost, faults;
+    bool unprotected;
 };
 
 struct totals inspection_totals(const struct inspection *inspection);

@@ -11,6 +11,7 @@
 #include "tools/cli/describe.h"
 #include "tools/inspect/stream/inspection.h"
 #include "tools/inspect/stream/references.h"
+#include "tools/source/sparse.h"
 
 /* An asset is absent if it is listed for this long and not one packet comes. */
 #define ASSET_PATIENCE (2 * MMT_SECOND)
@@ -152,23 +153,13 @@ bool service_lists(const struct seen_flow *flow, uint16_t packet_id)
     return false;
 }
 
-/* One sample of text or metadata may last for minutes. */
-static bool may_be_silent(const struct seen_listing *listing)
-{
-    static const char *const sparse[] = {"stpp", "wvtt", "tx3g", "text", "mett", "metx", "urim"};
-    for (size_t i = 0; i < COUNT_OF(sparse); i++)
-        if (listing->asset_type == fourcc(sparse[i]))
-            return true;
-    return listing->on_demand;
-}
-
 static void check_presence(struct seen_subflow *subflow)
 {
     const struct seen_listing *listing = &subflow->listing;
     const struct cadence *tables = &main_flow_of(subflow->flow)->service.tables;
     const struct cadence *media = &subflow->media.packets;
     if (!subflow->traffic.packets.count && cadence_span(&listing->tables) >= ASSET_PATIENCE &&
-        !may_be_silent(listing))
+        !listing->on_demand && !asset_is_sparse(listing->asset_type))
         subflow_fault(listing->announcer, FAULT_ABSENT_ASSET, listing->tables.first,
                       "asset %s is announced as packet_id 0x%04X of %s, where nothing comes",
                       quote_bytes(buffer_bytes(&listing->asset_id)).text, subflow->packet_id,

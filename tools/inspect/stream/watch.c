@@ -3,6 +3,7 @@
 
 #include <inttypes.h>
 
+#include "common/net/address.h"
 #include "common/net/datagrams.h"
 #include "common/text/utc.h"
 #include "common/text/utf8.h"
@@ -23,9 +24,7 @@ static void write_stats(struct watch *watch, const char *type, mmt_time time)
     if (!watch->stats.file)
         return;
     struct totals totals = inspection_totals(watch->inspection);
-    json_object *line = json_object_new_object();
-    json_put_text(line, "type", type);
-    json_put_real(line, "time", seconds_of_time(time));
+    json_object *line = json_stats_line(type, time);
     json_put_count(line, "packets", totals.mmtp_packets);
     json_put_count(line, "packets_lost", totals.packets_lost);
     json_put_count(line, "faults", totals.faults);
@@ -36,6 +35,9 @@ void watch_input(struct watch *watch, const mmt_datagrams *datagrams, struct pla
 {
     struct bytes datagram;
     for (size_t at = 0; next_datagram(datagrams, &at, &datagram);) {
+        struct seal_header header;
+        watch->inspection->in_the_clear =
+            watch->unsealer.ring.count && !seal_header_read(&header, datagram);
         if (!unsealer_open(&watch->unsealer, &datagrams->destination, &datagram))
             continue;
         mmt_datagrams packet = {datagrams->source, datagrams->destination, datagram.data,
@@ -55,7 +57,7 @@ void watch_tick(struct watch *watch, mmt_time time)
     if (time < watch->stats_due)
         return;
     watch->stats_due = time - time % MMT_SECOND + MMT_SECOND;
-    write_stats(watch, "status", time);
+    write_stats(watch, "progress", time);
     if (watch->source.capture)
         return;
     struct totals totals = inspection_totals(watch->inspection);
@@ -133,6 +135,16 @@ static int print_report(const struct watch *watch, mmt_error *error)
     return status;
 }
 
+static void list_services(const struct inspection *inspection)
+{
+    for (size_t i = 0; i < inspection->flow_count; i++) {
+        const struct seen_flow *flow = inspection->flows[i];
+        if (flow->role == FLOW_BROADCAST && main_flow_of(inspection->flows[i]) == flow &&
+            flow_is_mmtp(&flow->survey))
+            say("  it has --flow %s", address_format(&flow->survey.destination).text);
+    }
+}
+
 static int verdict(const struct watch *watch)
 {
     const struct inspect_options *options = watch->options;
@@ -156,8 +168,11 @@ static int verdict(const struct watch *watch)
                       address_format(&options->flow).text);
         else
             say_error("no signal: %s has no MMTP packet", source);
+        list_services(watch->inspection);
         return EXIT_NO_SIGNAL;
     }
+    if (totals.unprotected)
+        say_warning("%s has packets that are not encrypted, although --key was given", source);
     if (totals.faults)
         say("%" PRIu64 " fault%s found%s", totals.faults, plural(totals.faults),
             options->check ? "" : "; --check says where");
@@ -189,7 +204,6 @@ static int watch_and_report(struct watch *watch)
 
 int inspect_stream(const struct inspect_options *options)
 {
-    const char *stats = options->common.stats;
     struct watch watch = {.options = options,
                           .duration = options->common.duration,
                           .timeout = options->timeout > 0 ? options->timeout : MMT_NEVER,
@@ -200,8 +214,6 @@ int inspect_stream(const struct inspect_options *options)
     bool live = !watch.source.capture;
     if (live && address_is_set(&options->flow))
         return usage_error(&inspect_command, "--flow is for a capture");
-    if (stats && (strcmp(stats, "-") == 0 || same_file(stats, watch.source.capture)))
-        return usage_error(&inspect_command, "--stats needs a file of its own");
     if (live && watch.duration == MMT_NEVER)
         watch.duration = LIVE_DURATION;
     if (live && options->timeout < 0)
