@@ -77,8 +77,10 @@ static bool was_off_air(const struct received_subflow *subflow)
 {
     const struct assembler *assembler = &subflow->assembler;
     const struct packet_queue *waiting = &subflow->sequencer.running.waiting;
+    bool owes_nothing = !assembler->started ||
+                        (assembler->open && assembler->samples_done >= assembler->samples.count);
     if (!subflow->asset.description->on_demand || subflow->receiver->feedback.token_size ||
-        !assembler->open || assembler->samples_done < assembler->samples.count)
+        !owes_nothing)
         return false;
     const struct mmtp_packet *next = waiting->count ? &packet_queue_lowest(waiting)->packet : NULL;
     return !next || serial_distance(next->sequence_number - next->packet_counter,
@@ -90,6 +92,7 @@ static void on_gap(void *opaque, uint32_t packets)
     struct received_subflow *subflow = opaque;
     joiner_reset(&subflow->message);
     if (was_off_air(subflow)) {
+        subflow->receiver->context.count.packets_lost -= packets; /* they were never sent */
         subflow->asset.decodable = false;
         assembler_end_run(&subflow->assembler, false);
     } else {

@@ -3,6 +3,7 @@ import itertools
 import random
 
 from support import clips, ffmpeg, mmtp
+from support.inspection import ON_DEMAND, TILE, edit_tables, moved
 from support.media import AUDIO, VIDEO, MediaCase, samples, source_tracks
 from support.mmtp import FRAGMENT_METADATA, MFU, MPU_METADATA
 from support.program import DONE, LOSS
@@ -119,6 +120,20 @@ class Loss(MediaCase):
                                status=LOSS)
         self.assert_samples(receiver.output, [source_tracks(clips.av())[0].samples])
         self.assertEqual(receiver.stderr.count('asset 257 is announced'), 1)
+
+    def test_glimpses_of_an_asset_on_demand_are_no_loss(self):
+        """Others want it for the end of MPU 0, and then from within MPU 2."""
+        packets = edit_tables(moved(self.packets(), VIDEO, TILE),
+                              lambda table: table.assets[0].descriptors.append(ON_DEMAND))
+        sent = [p for p in packets if p.packet_id != VIDEO or matches(p, number=3)
+                or any(matches(p, kind=MFU, number=mpu) and p.mpu.unit.sample > 5 for mpu in (0, 2))
+                or p.type != mmtp.MPU and p.time > packets[0].time + 2.5]
+        for packet, counted in zip(sent, mmtp.renumber(sent)):
+            packet.counter = counted.counter
+        receiver = self.replay(sent)
+        video, audio = (track.samples for track in source_tracks(clips.av()))
+        self.assertEqual([receiver.summary[name] for name in ('samples', 'packets_lost')],
+                         [len(video[75:] + audio), 0])
 
     def test_an_asset_that_only_starts_late_is_no_loss(self):
         packets = mmtp.read(self.send(clips.av(6)).output)

@@ -3,11 +3,9 @@ import random
 import struct
 
 from support import clips, mmtp, pcap
-from support.inspection import (AUDIO, TILE, VIDEO, Inspecting, complete_table, edit_tables,
-                                endless, moved, subflows)
+from support.inspection import (AUDIO, ON_DEMAND, TILE, VIDEO, Inspecting, complete_table,
+                                edit_tables, endless, moved, subflows)
 from support.program import DONE, GROUP, LOSS, NO_SIGNAL, shared
-
-ON_DEMAND = (0xFF81, b'\xff' + bytes(4))
 
 
 def find(packets, kind, mpu=1, sample=None, packet_id=VIDEO):

@@ -6,6 +6,7 @@ from .program import DONE, Case
 
 VIDEO, AUDIO = 0x100, 0x101
 TILE = ('239.255.0.2', 5000)
+ON_DEMAND = (0xFF81, b'\xff' + bytes(4))
 
 
 class Inspecting(Case):
