@@ -63,6 +63,8 @@ class Demo(Case):
         self.mmtcast('demo', '--clip', clip, *SMALL)
         self.assertEqual([stream.tag for stream in ffmpeg.streams(clip)], ['avc1', 'mp4a'])
         self.assertEqual(len(set(ffmpeg.decoded(clip)[0])), 50)
+        self.assertIn('projection=equirectangular',
+                      ffmpeg.run('ffprobe', '-v', 'error', '-show_streams', clip))
 
     def test_without_ffmpeg(self):
         demo = self.mmtcast('demo', *SMALL, status=FAILED,

@@ -6,7 +6,7 @@ import subprocess
 
 from support import boxes, clips, ffmpeg, mmtp
 from support.media import MediaCase, samples, source_tracks
-from support.program import DONE, FAILED, URL, USAGE
+from support.program import DONE, FAILED, LOSS, URL, USAGE
 
 
 def limit_file_size(size):
@@ -47,6 +47,25 @@ class Usage(MediaCase):
         self.refuse('cannot both go', *recv, '--stats', './out.mp4')
         self.refuse('the same file', *recv, '--stats', 'log', '--events', self.folder / 'log')
         self.refuse('the same', 'send', clips.av(), '-o', 'out.pcap', '--stats', './out.pcap')
+
+    def test_no_file_gets_a_format_that_its_name_denies(self):
+        self.refuse('not out.ts', 'send', clips.av(), '-o', 'out.ts')
+        self.refuse('not film.MP4', 'impair', 'in.pcap', '-o', 'film.MP4')
+        self.refuse('give FILE.mp4', 'recv', URL, '-o', 'out.mkv')
+        self.refuse('also takes MP4', 'inspect', __file__, status=FAILED)
+
+    def test_options_that_do_nothing_get_a_warning(self):
+        service = self.path('.xml')
+        service.write_text(f'<service><asset file="{clips.audio(1)}"/></service>')
+        sender = self.send(service, '--fec-window', '1s', '--tracks', 'video', '--programme', 2)
+        receiver = self.recv(sender.output, '--window', '5s', '--viewpoint', 7)
+        for words in '--fec-window', '--tracks', '--programme', '--window', 'no viewpoint 7':
+            self.assertRegex(sender.stderr + receiver.stderr, f'warning: .*{words}')
+
+    def test_a_still_picture_that_never_comes(self):
+        receiver = self.recv(self.send(clips.audio(1)).output, output=self.path('.heic'),
+                             status=LOSS)
+        self.assertIn('no whole still picture', receiver.stderr)
 
     def test_bad_values(self):
         for option, value in [('--ttl', 256), ('--mtu', 100), ('--speed', 'fast'), ('--speed', 0),

@@ -31,6 +31,26 @@ bool has_extension(const char *path, const char *extension)
     return dot && strcasecmp(dot + 1, extension) == 0;
 }
 
+static bool has_extension_among(const char *path, const char *const *extensions)
+{
+    while (*extensions && !has_extension(path, *extensions))
+        extensions++;
+    return *extensions;
+}
+
+bool names_foreign_media(const char *path)
+{
+    return has_extension_among(path, (const char *const[]){"mkv", "webm", "avi", "flv", "m2ts",
+                                                           "mts", "mpg", "m3u8", NULL});
+}
+
+bool names_media(const char *path)
+{
+    return names_foreign_media(path) ||
+           has_extension_among(path, (const char *const[]){"mp4", "mov", "m4a", "mpu", "ts", "mpd",
+                                                           "v3c", "heic", "xml", NULL});
+}
+
 /* The folder that holds `path`, and the name in it. */
 static const char *locate(const char *path, struct stat *folder)
 {

@@ -16,6 +16,12 @@ bool looks_like_url(const char *text);
 /* In either case. */
 bool has_extension(const char *path, const char *extension);
 
+/* Whether its extension is that of a media container that none of our commands writes. */
+bool names_foreign_media(const char *path);
+
+/* Whether its extension promises media or a description, so that a capture should not go there. */
+bool names_media(const char *path);
+
 /* Whether both exist and are one file, so that writing one would destroy the other. */
 bool same_file(const char *a, const char *b);
 

@@ -2,6 +2,7 @@
 
 #include "tools/child/ffmpeg.h"
 #include "tools/demo/scene.h"
+#include "tools/demo/tag.h"
 
 struct painter {
     struct canvas still, picture;
@@ -49,5 +50,5 @@ int clip_write(const char *path, uint32_t width, uint32_t seconds, mmt_error *er
     }
     canvas_close(&painter.still);
     canvas_close(&painter.picture);
-    return status;
+    return status < 0 ? status : tag_as_sphere(path, error);
 }

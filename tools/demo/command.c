@@ -122,7 +122,7 @@ static int make_service(struct demo *demo, mmt_error *error)
 
     say("2. Cutting it into a small base layer and 8x4 tiles");
     struct arguments arguments = {0};
-    arguments_add_words(&arguments, "mmtcast tile --projection erp --preset superfast --quiet -o");
+    arguments_add_words(&arguments, "mmtcast tile --preset superfast --quiet -o");
     arguments_add(&arguments, "%s", demo->scratch.text);
     arguments_add(&arguments, "--");
     arguments_add(&arguments, "%s", clip.text);

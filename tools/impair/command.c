@@ -75,6 +75,9 @@ static int check_usage(struct impair_job *job)
         return usage_error(&impair_command, "a delay is at most an hour");
     if (!job->source.capture != !job->destination.capture)
         return usage_error(&impair_command, "SOURCE and DEST are both captures, or both udp://");
+    if (job->destination.capture && names_media(job->destination.capture))
+        return usage_error(&impair_command, "-o takes a capture file such as out.pcap, not %s",
+                           job->destination.capture);
     if (same_file(job->source.capture, job->destination.capture) ||
         same_file(job->source.capture, common->stats))
         return usage_error(&impair_command, "%s is both input and output", job->source.capture);

@@ -2,6 +2,7 @@
 
 #include "common/time/time.h"
 #include "tools/commands.h"
+#include "tools/recv/item_files.h"
 #include "tools/recv/recv.h"
 
 /* A wrong address should show soon, but a sender that was heard gets time to come back. */
@@ -98,7 +99,8 @@ static int check_outputs(const struct recv_job *job)
         return EXIT_DONE;
     if (looks_like_url(common->output))
         return check_udp_output(job);
-    if (has_extension(common->output, "pcap"))
+    if (has_extension(common->output, "pcap") || has_extension(common->output, "pcapng") ||
+        names_foreign_media(common->output))
         return usage_error(&recv_command,
                            "%s: give FILE.mp4, FILE.ts, FILE.mpd, FILE.v3c, udp://, - or DIR/",
                            common->output);
@@ -137,6 +139,17 @@ static int check_usage(struct recv_job *job)
     return check_outputs(job);
 }
 
+static void warn_of_idle_options(const struct recv_options *options)
+{
+    const struct dash_options *dash = &options->dash;
+    const char *output = options->common.output;
+    if ((dash->window >= 0 || dash->presentation.segment || dash->presentation.forms) &&
+        !(output && has_extension(output, "mpd")))
+        say_warning("--window, --segment and --dialect are only for -o FILE.mpd");
+    if (options->sample_events && !options->events)
+        say_warning("--sample-events does nothing without --events");
+}
+
 static void check_sink(struct recv_job *job, int status)
 {
     if (status < 0)
@@ -169,6 +182,7 @@ static void on_event(void *opaque, const mmt_event *event)
     }
     recv_report_event(job, event);
     job->sender_said_goodbye |= event->type == MMT_EVENT_END || event->type == MMT_EVENT_STOPPED;
+    job->had_file |= event->type == MMT_EVENT_FILE;
     /* A capture may hold another run after this one. */
     if ((event->type == MMT_EVENT_END && !job->reception.capture) ||
         (event->type == MMT_EVENT_FILE && sink_is_full(job->sink)))
@@ -239,6 +253,11 @@ static int verdict(const struct recv_job *job)
                       source, seconds_of_time(reception->now - reception->started_at));
         return EXIT_NO_SIGNAL;
     }
+    const char *output = job->options.common.output;
+    if (output && names_item_file(output) && !job->had_file) {
+        say_error("%s was not written: no whole still picture came", output);
+        return EXIT_LOSS;
+    }
     bool empty = !reception_count(reception, "samples") && !reception_count(reception, "items");
     bool undescribed = empty && reception_count(reception, "dropped_no_metadata");
     if (empty)
@@ -290,6 +309,7 @@ static int run(void *parsed)
     struct recv_options *given = &job.options;
     if (check_usage(&job) != EXIT_DONE)
         return EXIT_USAGE;
+    warn_of_idle_options(given);
 
     struct reception *reception = &job.reception;
     if (given->timeout < 0) {

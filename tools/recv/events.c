@@ -155,6 +155,20 @@ static void warn_if_led(struct recv_job *job, const mmt_asset *asset)
                             : "the service's 6DoF viewport sets the pose; --unled takes all");
 }
 
+static void warn_of_absent_viewpoint(const struct recv_job *job)
+{
+    const struct chosen_viewpoint *chosen = &job->options.steering.viewpoint;
+    for (uint32_t i = 0; i < MMT_MAX_ASSETS; i++) {
+        const mmt_asset *asset = mmt_receiver_asset(job->reception.receiver, i);
+        if (asset && asset->description->has_viewpoint &&
+            asset->description->viewpoint == chosen->id)
+            return;
+    }
+    if (chosen->given)
+        say_warning("the service has no viewpoint %" PRIu32 "; taking its initial one, or all",
+                    chosen->id);
+}
+
 static void say_event(struct recv_job *job, const mmt_event *event)
 {
     switch (event->type) {
@@ -165,6 +179,9 @@ static void say_event(struct recv_job *job, const mmt_event *event)
     case MMT_EVENT_ASSET:
         if (throttle_allows(&job->asset_throttle, event->time, "assets"))
             say_asset(event->asset);
+        break;
+    case MMT_EVENT_READY:
+        warn_of_absent_viewpoint(job);
         break;
     case MMT_EVENT_SELECTION:
         warn_if_led(job, event->asset);

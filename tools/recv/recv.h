@@ -36,6 +36,7 @@ struct recv_job {
     mmt_error failure; /* of the sink */
     mmt_time flush_due;
     bool sender_said_goodbye;
+    bool had_file; /* of items */
     struct absence absence;
     bool said_led;
 

@@ -154,7 +154,7 @@ void recv_report_summary(struct recv_job *job)
         if (asset && asset->track)
             say("  asset %u: %s, %" PRIu64 " samples, %" PRIu64 " lost", asset->packet_id,
                 phrase_of_track(asset->track).text, asset->samples, asset->samples_lost);
-        else if (receiver_patience(reception->receiver, i) && asset->announced)
+        else if (asset && asset->announced && receiver_patience(reception->receiver, i))
             say("  asset %u: announced, but its track never came", asset->packet_id);
         untaken += asset && asset->announced && !asset->selected && !asset->track;
     }

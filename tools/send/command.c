@@ -160,9 +160,11 @@ static int check_usage(struct send_job *job)
         return usage_error(&send_command, "%s names no group or host to send to", common->output);
     if (!capture && address_is_set(&sender->destination))
         return usage_error(&send_command, "--flow is for captures; -o already names the address");
-    if (capture && (has_extension(capture, "mp4") || has_extension(capture, "mov")))
-        return usage_error(&send_command, "-o takes udp://group:port or a capture file such as "
-                                          "out.pcap, not an MP4 file");
+    if (capture && names_media(capture))
+        return usage_error(&send_command,
+                           "-o takes udp://group:port or a capture file such as "
+                           "out.pcap, not %s",
+                           capture);
     if (capture && address_is_set(&job->options.http.address))
         return usage_error(&send_command, "--http needs a udp:// destination, not a capture");
     if (capture && job->options.loop && common->duration == MMT_NEVER)
@@ -174,6 +176,20 @@ static int check_usage(struct send_job *job)
             same_file(common->operands[i], common->stats))
             return usage_error(&send_command, "%s is both input and output", common->operands[i]);
     return EXIT_DONE;
+}
+
+static void warn_of_idle_options(const struct send_job *job)
+{
+    const struct send_options *options = &job->options;
+    mmt_sender_settings usual;
+    mmt_sender_defaults(&usual, sizeof usual);
+    if (options->sender.fec_window != usual.fec_window && options->sender.fec == 0)
+        say_warning("--fec-window does nothing without --fec");
+    if (options->tracks && job->service.path)
+        say_warning("--tracks does not apply to the files in %s; there, use track=\"ID\"",
+                    job->service.path);
+    if (options->programme && !job->feeds.count)
+        say_warning("--programme does nothing, as no input is MPEG-TS");
 }
 
 /* The command line shows only the description, not the files that it names. */
@@ -283,8 +299,10 @@ static int run(void *given)
 
     mmt_error error;
     int status = send_open_inputs(&job, &error);
-    if (status >= 0)
+    if (status >= 0) {
+        warn_of_idle_options(&job);
         status = json_lines_open(&job.stats, job.options.common.stats, &error);
+    }
     if (status >= 0)
         status = job.destination.capture ? send_capture(&job, &error) : send_live(&job, &error);
     if (status >= 0 && job.feeds.failure.code)

@@ -198,7 +198,10 @@ static int watch_and_report(struct watch *watch)
         failed = true;
     }
     if (status < 0)
-        say_error("%s", error.message);
+        say_error("%s%s", error.message,
+                  status == MMT_ERR_FORMAT && !inspection->traffic.packets.count
+                      ? "; inspect also takes MP4, MOV, MPU and HEIF files, and FILE.mpd"
+                      : "");
     return failed ? EXIT_FAILED : verdict(watch);
 }
 
