@@ -55,7 +55,8 @@ struct receiver_counters {
 struct receiver_context {
     mmt_receiver_settings settings;
     struct syntax_codes codes;
-    mmt_time now; /* never falls */
+    mmt_time now;     /* never falls */
+    mmt_time arrival; /* of the datagrams being read, on a clock of its own */
     struct budget budget;
     struct receiver_counters count;
     bool gap_noticed; /* since repair was last considered */

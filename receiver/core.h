@@ -4,6 +4,7 @@
 
 #include "receiver/directory.h"
 #include "receiver/feedback/feedback.h"
+#include "receiver/feedback/jitter.h"
 #include "receiver/lifecycle.h"
 #include "receiver/sealing.h"
 #include "receiver/service/service.h"
@@ -20,6 +21,7 @@ struct mmt_receiver {
     struct lifecycle lifecycle;
     struct service service;
     struct playhead playhead;
+    struct jitter jitter;
     struct view view;
     struct readiness readiness;
     struct feedback feedback;
@@ -28,5 +30,9 @@ struct mmt_receiver {
     mmt_time sequencers_due; /* no later than the earliest of their deadlines */
     mmt_time housekeeping_due;
 };
+
+/* mmt_receiver_input, for datagrams that have waited since `arrival`, which is on any one clock. */
+void receiver_input(mmt_receiver *receiver, const mmt_datagrams *datagrams, mmt_time now,
+                    mmt_time arrival);
 
 #endif

@@ -9,6 +9,11 @@
 #include "common/api/settings.h"
 #include "common/bytes/buffer.h"
 #include "common/error/error.h"
+#include "receiver/core.h"
+
+enum {
+    RESTS_IN_LATENCY = 16
+};
 
 struct membership_change {
     struct udp_location location;
@@ -80,7 +85,8 @@ static void send_feedback(struct driven_receiver *driven, const mmt_datagrams *r
 
 static void input(void *end, const mmt_datagrams *datagrams, mmt_time now)
 {
-    mmt_receiver_input(((struct driven_receiver *)end)->receiver, datagrams, now);
+    const struct driven_receiver *driven = end;
+    receiver_input(driven->receiver, datagrams, now, driven->driver->arrival);
 }
 
 static mmt_time deadline(void *end)
@@ -121,6 +127,8 @@ static int set_up(void *end, mmt_driver *driver, mmt_error *error)
     status = fill_random(settings.random, sizeof settings.random, error);
     if (status >= 0)
         status = mmt_receiver_new(&driven->receiver, &settings, error);
+    if (status >= 0 && settings.latency)
+        status = driver_allow_rest(driver, settings.latency / RESTS_IN_LATENCY, error);
     if (status < 0)
         return status;
     struct channel *main_flow;

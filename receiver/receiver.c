@@ -157,8 +157,10 @@ static void take_packet(mmt_receiver *receiver, struct received_flow *flow,
             context,
             (mmt_event){.type = MMT_EVENT_SIGNAL, .flow = flow->destination, .source = *source});
     }
-    if (size)
+    if (size) {
         playhead_note_packet(&receiver->playhead, packet->timestamp, context->now);
+        jitter_note(&receiver->jitter, packet->timestamp, context->arrival);
+    }
     uint64_t reordered = context->count.packets_reordered;
     subflow_input(subflow, packet, source);
     if (!size)
@@ -195,9 +197,15 @@ static void set_time(mmt_receiver *receiver, mmt_time now)
 
 void mmt_receiver_input(mmt_receiver *receiver, const mmt_datagrams *datagrams, mmt_time now)
 {
-    if (!receiver || !datagrams || (!datagrams->data && datagrams->size))
-        return;
+    if (receiver && datagrams && (datagrams->data || !datagrams->size))
+        receiver_input(receiver, datagrams, now, time_clamp(now));
+}
+
+void receiver_input(mmt_receiver *receiver, const mmt_datagrams *datagrams, mmt_time now,
+                    mmt_time arrival)
+{
     struct receiver_context *context = &receiver->context;
+    context->arrival = arrival;
     set_time(receiver, now);
     mmt_address feedback = feedback_destination(receiver);
     bool is_reply = address_is_set(&feedback) && address_equal(&feedback, &datagrams->source);

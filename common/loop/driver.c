@@ -2,17 +2,21 @@
 
 #include <event2/event.h>
 #include <stdlib.h>
+#include <sys/epoll.h>
 #include <sys/random.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "common/api/settings.h"
 #include "common/error/error.h"
 #include "common/loop/timer.h"
+#include "common/time/time.h"
 
 enum {
     /* A turn is bounded, so that a flood or a backlog cannot starve the rest of the loop. */
     READS_A_TURN = 16,
     ADVANCES_A_TURN = 16,
+    CHANNELS_A_TURN = 256,
 };
 
 static const mmt_driver_settings defaults = {.ttl = 1, .buffer_size = 16 << 20};
@@ -47,6 +51,7 @@ int fill_random(uint8_t *bytes, size_t size, mmt_error *error)
 /* Only ever brings the timer forward: waking early is cheaper than moving it at every packet. */
 static void arm(mmt_driver *driver, mmt_time due)
 {
+    due = min64(due, driver->rest.until);
     if (driver->done || due >= driver->timer_due)
         return;
     driver->timer_due = due;
@@ -58,11 +63,54 @@ void mmt_driver_wake(mmt_driver *driver)
     arm(driver, 0);
 }
 
+/* Returns the bytes read. */
+static size_t read_channel(struct channel *channel)
+{
+    mmt_driver *driver = channel->driver;
+    size_t bytes = 0;
+    bool more = true;
+    for (int turn = 0; turn < READS_A_TURN && more && !driver->done; turn++) {
+        const mmt_datagrams *runs;
+        mmt_error error;
+        int count = udp_receive(channel->socket, driver->batch, &runs, &more, &error);
+        if (count < 0)
+            driver_finish(driver, &error);
+        mmt_time now = mmt_driver_now(driver);
+        for (int i = 0; i < count; i++) {
+            bytes += runs[i].size;
+            driver->arrival = udp_arrival(driver->batch, i);
+            driver->calls->input(driver->end, &runs[i], now);
+        }
+    }
+    return bytes;
+}
+
+static void read_resting_channels(mmt_driver *driver)
+{
+    struct epoll_event ready[CHANNELS_A_TURN];
+    int count = epoll_wait(driver->resting_set, ready, CHANNELS_A_TURN, 0);
+    size_t bytes = 0;
+    for (int i = 0; i < count; i++)
+        bytes += read_channel(ready[i].data.ptr);
+    rest_note_read(&driver->rest, bytes, mmt_driver_now(driver));
+
+    mmt_error error;
+    if (driver->rest.until != MMT_NEVER) {
+        event_del(driver->resting_readable);
+    } else if (!driver->done && event_add(driver->resting_readable, NULL) < 0) {
+        error_set_errno(&error, "cannot watch the sockets");
+        driver_finish(driver, &error);
+    }
+}
+
 static void on_timer(evutil_socket_t fd, short what, void *opaque)
 {
     (void)fd, (void)what;
     mmt_driver *driver = opaque;
     driver->timer_due = MMT_NEVER;
+    /* Also before the rest is over, or the end would miss packets that have come. */
+    if (driver->rest.until != MMT_NEVER)
+        read_resting_channels(driver);
     mmt_time now = mmt_driver_now(driver);
     mmt_time due = now;
     for (int turn = 0; turn < ADVANCES_A_TURN && due <= now && !driver->done; turn++) {
@@ -77,19 +125,31 @@ static void on_readable(evutil_socket_t fd, short what, void *opaque)
 {
     (void)fd, (void)what;
     struct channel *channel = opaque;
-    mmt_driver *driver = channel->driver;
-    bool more = true;
-    for (int turn = 0; turn < READS_A_TURN && more && !driver->done; turn++) {
-        const mmt_datagrams *runs;
-        mmt_error error;
-        int count = udp_receive(channel->socket, driver->batch, &runs, &more, &error);
-        if (count < 0)
-            driver_finish(driver, &error);
-        mmt_time now = mmt_driver_now(driver);
-        for (int i = 0; i < count; i++)
-            driver->calls->input(driver->end, &runs[i], now);
-    }
+    read_channel(channel);
+    arm(channel->driver, channel->driver->calls->deadline(channel->driver->end));
+}
+
+static void on_resting_readable(evutil_socket_t fd, short what, void *opaque)
+{
+    (void)fd, (void)what;
+    mmt_driver *driver = opaque;
+    read_resting_channels(driver);
     arm(driver, driver->calls->deadline(driver->end));
+}
+
+int driver_allow_rest(mmt_driver *driver, mmt_time longest, mmt_error *error)
+{
+    driver->rest.longest = longest;
+    driver->resting_set = epoll_create1(EPOLL_CLOEXEC);
+    if (driver->resting_set < 0)
+        return fail_errno(error, "cannot watch the sockets");
+    driver->resting_readable = event_new(driver->loop, driver->resting_set, EV_READ | EV_PERSIST,
+                                         on_resting_readable, driver);
+    if (!driver->resting_readable)
+        close(driver->resting_set);
+    return driver->resting_readable && event_add(driver->resting_readable, NULL) == 0
+               ? MMT_OK
+               : fail_memory(error);
 }
 
 static int set_up(mmt_driver *driver, const mmt_driver_settings *settings, mmt_error *error)
@@ -129,6 +189,7 @@ int driver_new(mmt_driver **driver, struct event_base *loop, const mmt_driver_se
                          .end = end,
                          .loop = loop,
                          .timer_due = MMT_NEVER,
+                         .rest.until = MMT_NEVER,
                          .clock_offset = wall_clock() - read_clock(CLOCK_MONOTONIC)};
     TAILQ_INIT(&made->channels);
     int status = set_up(made, settings, error);
@@ -149,6 +210,10 @@ void mmt_driver_free(mmt_driver *driver)
         next = TAILQ_NEXT(channel, link);
         driver_close(channel);
     }
+    if (driver->resting_readable) {
+        event_free(driver->resting_readable);
+        close(driver->resting_set);
+    }
     timer_free(driver->timer);
     if (driver->calls->free)
         driver->calls->free(driver->end);
@@ -157,22 +222,40 @@ void mmt_driver_free(mmt_driver *driver)
     free(driver);
 }
 
+enum reading {
+    UNREAD,
+    READ_AT_ONCE,
+    READ_AFTER_REST,
+};
+
+static bool watch(struct channel *channel, enum reading reading)
+{
+    mmt_driver *driver = channel->driver;
+    int descriptor = udp_descriptor(channel->socket);
+    if (reading == READ_AFTER_REST) {
+        rest_fit_buffer(&driver->rest, udp_state(channel->socket).buffer_size);
+        struct epoll_event event = {.events = EPOLLIN, .data.ptr = channel};
+        return epoll_ctl(driver->resting_set, EPOLL_CTL_ADD, descriptor, &event) == 0;
+    }
+    channel->readable =
+        event_new(driver->loop, descriptor, EV_READ | EV_PERSIST, on_readable, channel);
+    return channel->readable && (reading == UNREAD || event_add(channel->readable, NULL) == 0);
+}
+
 static int add_channel(mmt_driver *driver, struct udp_socket *socket, const mmt_address *address,
-                       bool read, struct channel **added, mmt_error *error)
+                       enum reading reading, struct channel **added, mmt_error *error)
 {
     struct channel *channel = malloc(sizeof *channel);
-    struct event *readable =
-        event_new(driver->loop, udp_descriptor(socket), EV_READ | EV_PERSIST, on_readable, channel);
-    if (!channel || !readable || (read && event_add(readable, NULL) < 0)) {
-        if (readable)
-            event_free(readable);
-        free(channel);
+    if (!channel) {
         udp_close(socket);
         return fail_memory(error);
     }
-    *channel = (struct channel){
-        .driver = driver, .address = *address, .socket = socket, .readable = readable};
+    *channel = (struct channel){.driver = driver, .address = *address, .socket = socket};
     TAILQ_INSERT_TAIL(&driver->channels, channel, link);
+    if (!watch(channel, reading)) {
+        driver_close(channel);
+        return fail_memory(error);
+    }
     *added = channel;
     return MMT_OK;
 }
@@ -192,8 +275,10 @@ int driver_listen(mmt_driver *driver, const struct udp_location *location, struc
     struct udp_socket *socket;
     struct udp_options options = options_for(driver, &location->destination);
     int status = udp_open_listening(&socket, location, &options, error);
-    return status < 0 ? status
-                      : add_channel(driver, socket, &location->destination, true, channel, error);
+    enum reading reading = driver->resting_readable ? READ_AFTER_REST : READ_AT_ONCE;
+    return status < 0
+               ? status
+               : add_channel(driver, socket, &location->destination, reading, channel, error);
 }
 
 int driver_connect(mmt_driver *driver, const mmt_address *destination, bool read_replies,
@@ -202,8 +287,8 @@ int driver_connect(mmt_driver *driver, const mmt_address *destination, bool read
     struct udp_socket *socket;
     struct udp_options options = options_for(driver, destination);
     int status = udp_open_sending(&socket, destination, &options, error);
-    return status < 0 ? status
-                      : add_channel(driver, socket, destination, read_replies, channel, error);
+    enum reading reading = read_replies ? READ_AT_ONCE : UNREAD;
+    return status < 0 ? status : add_channel(driver, socket, destination, reading, channel, error);
 }
 
 struct channel *driver_find(const mmt_driver *driver, const mmt_address *address)
@@ -226,7 +311,11 @@ void driver_close(struct channel *channel)
 {
     add_counts(&channel->driver->closed, channel);
     TAILQ_REMOVE(&channel->driver->channels, channel, link);
-    event_free(channel->readable);
+    if (channel->readable)
+        event_free(channel->readable);
+    else if (channel->driver->resting_readable) /* closing is not enough while a child shares it */
+        epoll_ctl(channel->driver->resting_set, EPOLL_CTL_DEL, udp_descriptor(channel->socket),
+                  NULL);
     udp_close(channel->socket);
     free(channel);
 }
@@ -238,7 +327,10 @@ void driver_finish(mmt_driver *driver, const mmt_error *error)
     driver->done = true;
     evtimer_del(driver->timer);
     for (struct channel *each = TAILQ_FIRST(&driver->channels); each; each = TAILQ_NEXT(each, link))
-        event_del(each->readable);
+        if (each->readable)
+            event_del(each->readable);
+    if (driver->resting_readable)
+        event_del(driver->resting_readable);
     if (driver->settings.on_done)
         driver->settings.on_done(driver->settings.opaque, error);
 }

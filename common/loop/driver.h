@@ -4,6 +4,7 @@
 
 #include <sys/queue.h>
 
+#include "common/loop/rest.h"
 #include "common/net/udp.h"
 #include "mmtcast/driver.h"
 
@@ -22,7 +23,7 @@ struct channel {
     mmt_driver *driver;
     mmt_address address; /* what it was opened for */
     struct udp_socket *socket;
-    struct event *readable;
+    struct event *readable; /* NULL if it is among those that rest */
 };
 
 struct mmt_driver {
@@ -37,7 +38,12 @@ struct mmt_driver {
     mmt_time clock_offset;
     bool done;
 
+    struct rest rest;
+    int resting_set; /* an epoll descriptor, if `resting_readable` is not NULL */
+    struct event *resting_readable;
+
     struct udp_batch *batch;
+    mmt_time arrival; /* during `input`: when the kernel took the datagrams, on its wall clock */
     TAILQ_HEAD(, channel) channels; /* the first is the main one */
     mmt_socket_status closed;       /* the counts of channels that are gone */
     mmt_socket_status status;
@@ -46,6 +52,9 @@ struct mmt_driver {
 /* A NULL `end` stands for one that could not be allocated. *driver is NULL after a failure. */
 int driver_new(mmt_driver **driver, struct event_base *loop, const mmt_driver_settings *settings,
                const struct driven *calls, void *end, mmt_error *error);
+
+/* What driver_listen opens from now on may wait up to this long to be read. */
+int driver_allow_rest(mmt_driver *driver, mmt_time longest, mmt_error *error);
 
 /* What either kind of channel reads goes to the driven end. */
 int driver_listen(mmt_driver *driver, const struct udp_location *location, struct channel **channel,

@@ -3,6 +3,7 @@
 #include <netinet/udp.h>
 #include <stdalign.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include "common/error/error.h"
 #include "common/net/socket.h"
@@ -22,13 +23,15 @@ struct envelope {
     union system_address from;
     struct iovec payload;
     alignas(struct cmsghdr)
-        uint8_t control[CMSG_SPACE(sizeof(int)) + CMSG_SPACE(sizeof(struct in6_pktinfo))];
+        uint8_t control[CMSG_SPACE(sizeof(int)) + CMSG_SPACE(sizeof(struct in6_pktinfo)) +
+                        CMSG_SPACE(sizeof(struct timespec))];
 };
 
 struct udp_batch {
     struct mmsghdr headers[MOST_SLOTS];
     struct envelope envelopes[MOST_SLOTS];
     mmt_datagrams runs[MOST_SLOTS];
+    mmt_time arrivals[MOST_SLOTS];
     uint8_t slots[MOST_SLOTS][SLOT_SIZE];
 };
 
@@ -57,8 +60,8 @@ void udp_batch_free(struct udp_batch *batch)
     free(batch);
 }
 
-/* Fills in the real destination and the segment size. Gives the interface of arrival. */
-static unsigned read_control(struct msghdr *header, mmt_datagrams *run)
+/* Fills in the real destination, the segment size and the time. Gives the interface. */
+static unsigned read_control(struct msghdr *header, mmt_datagrams *run, mmt_time *arrival)
 {
     unsigned interface = 0;
     for (struct cmsghdr *control = CMSG_FIRSTHDR(header); control;
@@ -68,6 +71,10 @@ static unsigned read_control(struct msghdr *header, mmt_datagrams *run)
             memcpy(&size, CMSG_DATA(control), sizeof size);
             if (size > 0)
                 run->segment_size = (size_t)size;
+        } else if (control->cmsg_level == SOL_SOCKET && control->cmsg_type == SCM_TIMESTAMPNS) {
+            struct timespec time;
+            memcpy(&time, CMSG_DATA(control), sizeof time);
+            *arrival = (mmt_time)time.tv_sec * MMT_SECOND + time.tv_nsec;
         } else if (control->cmsg_level == IPPROTO_IP && control->cmsg_type == IP_PKTINFO) {
             struct in_pktinfo info;
             memcpy(&info, CMSG_DATA(control), sizeof info);
@@ -92,7 +99,8 @@ static bool is_for_us(const struct udp_socket *udp, const mmt_address *to, unsig
 }
 
 /* False, and counted, if the message is not to be handed on. */
-static bool open_message(struct udp_socket *udp, struct mmsghdr *message, mmt_datagrams *run)
+static bool open_message(struct udp_socket *udp, struct mmsghdr *message, mmt_datagrams *run,
+                         mmt_time *arrival)
 {
     struct msghdr *header = &message->msg_hdr;
     *run = (mmt_datagrams){.source = address_of_system(header->msg_name),
@@ -100,7 +108,7 @@ static bool open_message(struct udp_socket *udp, struct mmsghdr *message, mmt_da
                            .data = header->msg_iov->iov_base,
                            .size = message->msg_len,
                            .segment_size = message->msg_len};
-    unsigned interface = read_control(header, run);
+    unsigned interface = read_control(header, run, arrival);
     bool whole = run->size > 0 && !(header->msg_flags & (MSG_TRUNC | MSG_CTRUNC));
     if (whole && is_for_us(udp, &run->destination, interface))
         return true;
@@ -124,10 +132,15 @@ int udp_receive(struct udp_socket *socket, struct udp_batch *batch, const mmt_da
         struct mmsghdr *message = &batch->headers[slot];
         if (message->msg_len > largest)
             largest = message->msg_len;
-        kept += open_message(socket, message, &batch->runs[kept]);
+        kept += open_message(socket, message, &batch->runs[kept], &batch->arrivals[kept]);
         prepare_slot(batch, slot);
     }
     socket->receive_slots = BYTES_A_READ / largest;
     *more = (unsigned)count == slots;
     return kept;
+}
+
+mmt_time udp_arrival(const struct udp_batch *batch, int run)
+{
+    return batch->arrivals[run];
 }

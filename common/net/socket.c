@@ -92,7 +92,8 @@ static int create(struct udp_socket **opened, struct interface *interface,
     if (!udp)
         return fail_memory(error);
     udp->descriptor = open_descriptor(address);
-    if (udp->descriptor < 0 || !set_ip_options(udp->descriptor, address->version, options))
+    if (udp->descriptor < 0 || !set_ip_options(udp->descriptor, address->version, options) ||
+        !set_option(udp->descriptor, SOL_SOCKET, SO_TIMESTAMPNS, 1))
         return fail_errno(error, "cannot open an IPv%u socket", (unsigned)address->version);
     if (!options->no_offload) {
         /* A kernel without GSO would ignore the request on each message, so ask it now. */

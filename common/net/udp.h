@@ -59,4 +59,7 @@ void udp_batch_free(struct udp_batch *batch);
 int udp_receive(struct udp_socket *socket, struct udp_batch *batch, const mmt_datagrams **runs,
                 bool *more, mmt_error *error);
 
+/* When the kernel took one of those runs, on the wall clock. */
+mmt_time udp_arrival(const struct udp_batch *batch, int run);
+
 #endif

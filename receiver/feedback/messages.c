@@ -103,7 +103,7 @@ void send_report(mmt_receiver *receiver)
     const struct receiver_counters *count = &receiver->context.count;
     struct reception_report body = {(uint32_t)count->packets, (uint32_t)count->packets_missed,
                                     (uint32_t)count->packets_lost,
-                                    (uint32_t)(receiver->playhead.jitter / 1000)};
+                                    (uint32_t)(receiver->jitter.value / 1000)};
     outgoing_add(&receiver->feedback.outgoing,
                  (struct syntax_item){SYNTAX_ITEM(reception_report, &body)}, 1);
 }

@@ -1,7 +1,5 @@
 #include "receiver/view/playhead.h"
 
-#include <stdlib.h>
-
 #include "common/time/time.h"
 
 /* How far an MPU's time can be from its packets' when both come from one clock. */
@@ -13,14 +11,8 @@
 
 void playhead_note_packet(struct playhead *playhead, uint32_t timestamp, mmt_time now)
 {
-    if (timestamp == playhead->timestamp && now == playhead->arrival)
-        return;
     if (!playhead->first_heard)
         playhead->first_heard = time_of_ntp_short(timestamp, now);
-    mmt_time sent_apart = serial_distance(timestamp, playhead->timestamp) * MMT_SECOND / 65536;
-    mmt_time variation = llabs(now - playhead->arrival - sent_apart);
-    if (variation < MMT_SECOND)
-        playhead->jitter += (variation - playhead->jitter) / 16;
     playhead->timestamp = timestamp;
     playhead->arrival = now;
 }

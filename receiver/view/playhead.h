@@ -1,4 +1,4 @@
-/* The sender's clock as seen from here, which says what is being presented now; and the jitter. */
+/* The sender's clock as seen from here, which says what is being presented now. */
 #ifndef RECEIVER_VIEW_PLAYHEAD_H
 #define RECEIVER_VIEW_PLAYHEAD_H
 
@@ -9,7 +9,6 @@ struct playhead {
     uint32_t timestamp; /* of the latest packet that came straight from the sender */
     mmt_time arrival;
     mmt_time first_heard; /* by the sender's clock, if that is within hours of ours */
-    mmt_time jitter;      /* RFC 3550 6.4.1 */
     bool known;
     mmt_time offset; /* from our clock to the sender's */
 };

@@ -189,6 +189,21 @@ static void runs_cross_ipv6_multicast_with_ttl_0(void **state)
     carry_runs(fixture, "udp://[ff15::1]:5000", "::1");
 }
 
+static void datagrams_read_together_keep_their_times(void **state)
+{
+    struct fixture *fixture = isolated(state);
+    struct udp_socket *in = listener(fixture, "udp://239.1.1.1:5000", ROOMY);
+    struct udp_socket *out = sender(fixture, "239.1.1.1:5000", ROOMY);
+    for (int i = 0; i < 3; i++) { /* the kernel may not have begun to stamp by the first */
+        send_run(out, run_to(fixture, "239.1.1.1:5000", 100, 100));
+        poll(NULL, 0, 50);
+    }
+    const mmt_datagrams *runs;
+    assert_int_equal(udp_receive(in, fixture->batch, &runs, &(bool){0}, NULL), 3);
+    assert_in_range(udp_arrival(fixture->batch, 2) - udp_arrival(fixture->batch, 1),
+                    49 * MMT_MILLISECOND, 60 * MMT_SECOND);
+}
+
 static void groups_on_one_port_stay_apart(void **state)
 {
     struct fixture *fixture = isolated(state);
@@ -392,6 +407,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         SOCKET_TEST(runs_cross_ipv4_multicast_with_ttl_0),
         SOCKET_TEST(runs_cross_ipv6_multicast_with_ttl_0),
+        SOCKET_TEST(datagrams_read_together_keep_their_times),
         SOCKET_TEST(groups_on_one_port_stay_apart),
         SOCKET_TEST(refused_gso_loses_and_repeats_nothing),
         SOCKET_TEST(a_bad_peer_stops_neither_the_sender_nor_gso),
