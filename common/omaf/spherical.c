@@ -14,13 +14,6 @@ enum {
     TOP_BOTTOM = 4,
 };
 
-/* The sizes in drafts of OMAF, whose files are still about. */
-enum {
-    DRAFT_COVERAGE_SIZE = 21,
-    DRAFT_PACKING_HEADER = 5,
-    DRAFT_PACKED_REGION = 18,
-};
-
 struct reading {
     struct spherical *spherical;
     struct arena *arena;
@@ -73,19 +66,13 @@ static struct cursor fields_of(const struct reading *reading, const char *path)
     return full_box_of(find(reading, path)).fields;
 }
 
-static void *take(struct reading *reading, size_t count, size_t size)
-{
-    void *taken = arena_take(reading->arena, count, size);
-    reading->out_of_memory |= !taken;
-    return taken;
-}
-
 /* Fills `value` only from a box that is there and sound. */
 static bool read_box(struct reading *reading, const char *path, const struct syntax *syntax,
                      void *value)
 {
     struct cursor fields = fields_of(reading, path);
-    void *read = fields.left ? take(reading, 1, syntax->size) : NULL;
+    void *read = fields.left ? arena_take(reading->arena, 1, syntax->size) : NULL;
+    reading->out_of_memory |= fields.left && !read;
     if (!read)
         return false;
     int status = syntax_read(NULL, syntax, &fields, reading->arena, read, NULL);
@@ -98,13 +85,32 @@ static bool read_box(struct reading *reading, const char *path, const struct syn
     return true;
 }
 
-/* The type is the low five bits in OMAF, and the high five in T/AI 109.1. */
-static void read_projection(struct reading *reading, struct cursor prfr)
+/* A box of several layouts, as the one that it has. Its syntax is NULL unless it can be read. */
+static struct syntax_item read_any_layout(struct reading *reading, const char *type)
 {
-    uint8_t byte = cursor_u8(&prfr);
-    if (byte == PROJECTION_TYPE_EQUIRECTANGULAR) {
+    for (size_t i = 0; i < COUNT_OF(reading->places); i++) {
+        struct cursor boxes = cursor_over(reading->places[i]);
+        struct syntax_item item;
+        struct box box;
+        if (!box_next_of(&boxes, type, &box))
+            continue;
+        int status = box_read(&box_family, box.whole, reading->arena, &item, NULL);
+        reading->out_of_memory |= status == MMT_ERR_MEMORY;
+        if (status >= 0 && item.syntax && !item.fault)
+            return item;
+        reading->spherical->unread = type;
+        break;
+    }
+    return (struct syntax_item){0};
+}
+
+static void read_projection(struct reading *reading)
+{
+    struct syntax_item box = read_any_layout(reading, "prfr");
+    const struct projection_format *format = box.body;
+    if (format && format->projection_type == PROJECTION_TYPE_EQUIRECTANGULAR) {
         reading->spherical->projection = MMT_PROJECTION_EQUIRECTANGULAR;
-    } else if (byte == PROJECTION_TYPE_CUBEMAP || byte == PROJECTION_TYPE_CUBEMAP << 3) {
+    } else if (format && format->projection_type == PROJECTION_TYPE_CUBEMAP) {
         reading->spherical->projection = MMT_PROJECTION_CUBEMAP;
     } else {
         reading->spherical->projection = MMT_PROJECTION_OTHER;
@@ -112,76 +118,54 @@ static void read_projection(struct reading *reading, struct cursor prfr)
     }
 }
 
-/* T/AI 109.1 8.1.1.2 puts a type first, and its type 1 is a quaternion in units of 2^-30. */
+static struct rotation rotation_of_box(const struct typed_rotation *box)
+{
+    if (box->rotation_type)
+        return rotation_of_quaternion(quaternion_of_xyz(box->rotation_quat_x / 0x1p30,
+                                                        box->rotation_quat_y / 0x1p30,
+                                                        box->rotation_quat_z / 0x1p30));
+    return rotation_of_yaw_pitch_roll(degrees_of_wire(box->angles.rotation_yaw),
+                                      degrees_of_wire(box->angles.rotation_pitch),
+                                      degrees_of_wire(box->angles.rotation_roll));
+}
+
 static void read_rotation(struct reading *reading)
 {
-    struct cursor fields = fields_of(reading, "rotn");
-    if (!fields.left)
-        return;
-    uint8_t type = fields.left == 13 ? cursor_u8(&fields) : 0;
-    double v[3];
-    for (size_t i = 0; i < COUNT_OF(v); i++)
-        v[i] = (int32_t)cursor_u32(&fields) / (type ? 0x1p30 : 0x1p16);
-    if (fields.overrun || type > 1)
-        reading->spherical->unread = "rotn";
-    else
-        reading->spherical->pose = orientation_of_rotation(
-            type ? rotation_of_quaternion(quaternion_of_xyz(v[0], v[1], v[2]))
-                 : rotation_of_yaw_pitch_roll(v[0], v[1], v[2]));
+    struct syntax_item box = read_any_layout(reading, "rotn");
+    if (box.syntax)
+        reading->spherical->pose = orientation_of_rotation(rotation_of_box(box.body));
 }
 
 static void read_coverage(struct reading *reading)
 {
-    struct cursor fields = fields_of(reading, "covi");
-    if (fields.left != DRAFT_COVERAGE_SIZE) {
-        read_box(reading, "covi", &content_coverage_syntax, &reading->spherical->coverage);
+    struct content_coverage *coverage = &reading->spherical->coverage;
+    if (!is_draft_covi(find(reading, "covi"))) {
+        read_box(reading, "covi", &content_coverage_syntax, coverage);
         return;
     }
-    mmt_sphere_region region = {.shape = MMT_SHAPE_AZIMUTH_ELEVATION};
-    double *angles[] = {&region.azimuth, &region.elevation, &region.tilt, &region.azimuth_range,
-                        &region.elevation_range};
-    for (size_t i = 0; i < COUNT_OF(angles); i++)
-        *angles[i] = degrees_of_wire((int32_t)cursor_u32(&fields));
-    reading->out_of_memory |=
-        !coverage_of_regions(&reading->spherical->coverage, &region, 1, reading->arena);
+    struct syntax_item draft = read_any_layout(reading, "covi");
+    if (!draft.syntax)
+        return;
+    mmt_sphere_region region = region_of_wire(draft.body, SPHERE_SHAPE_AZIMUTH_ELEVATION);
+    reading->out_of_memory |= !coverage_of_regions(coverage, &region, 1, reading->arena);
 }
 
-static void read_draft_region(struct packed_region *region, struct cursor *fields)
-{
-    cursor_skip(fields, 1); /* packing_type */
-    region->proj_reg_width = cursor_u16(fields);
-    region->proj_reg_height = cursor_u16(fields);
-    region->proj_reg_top = cursor_u16(fields);
-    region->proj_reg_left = cursor_u16(fields);
-    region->transform_type = cursor_u8(fields) & 7;
-    region->packed_reg_width = cursor_u16(fields);
-    region->packed_reg_height = cursor_u16(fields);
-    region->packed_reg_top = cursor_u16(fields);
-    region->packed_reg_left = cursor_u16(fields);
-}
-
-/* A draft's starts with the number of regions, where OMAF's has 0 or 0x80. */
+/* A draft's does not give the size of the packed picture. */
 static void read_packing(struct reading *reading)
 {
     struct spherical *spherical = reading->spherical;
-    struct cursor fields = fields_of(reading, "rwpk");
-    size_t size = fields.left;
-    size_t count = cursor_u8(&fields);
-    if (!(count & 0x7F) || size != DRAFT_PACKING_HEADER + count * DRAFT_PACKED_REGION) {
+    if (!is_draft_rwpk(find(reading, "rwpk"))) {
         read_box(reading, "rwpk", &region_wise_packing_syntax, &spherical->packing);
         return;
     }
-    struct packed_region *regions = take(reading, count, sizeof *regions);
-    if (!regions)
+    struct syntax_item draft = read_any_layout(reading, "rwpk");
+    if (!draft.syntax || syntax_check_item(&box_codes, &box_family, &draft, NULL, NULL)) {
+        spherical->unread = "rwpk";
         return;
-    spherical->packing = (struct region_wise_packing){.packed_picture_width = spherical->width,
-                                                      .packed_picture_height = spherical->height,
-                                                      .regions = regions,
-                                                      .num_regions = count};
-    spherical->packing.proj_picture_width = cursor_u16(&fields);
-    spherical->packing.proj_picture_height = cursor_u16(&fields);
-    for (size_t i = 0; i < count; i++)
-        read_draft_region(&regions[i], &fields);
+    }
+    spherical->packing = *(const struct region_wise_packing *)draft.body;
+    spherical->packing.packed_picture_width = spherical->width;
+    spherical->packing.packed_picture_height = spherical->height;
 }
 
 static void read_projected(struct reading *reading)
@@ -201,24 +185,12 @@ static void read_kind(struct reading *reading, const char *fisheye_path)
     struct spherical *spherical = reading->spherical;
     if (read_box(reading, "stvi", &stereo_video_syntax, &spherical->stereo_box))
         spherical->stereo = stereo_of_box(&spherical->stereo_box);
-    struct cursor prfr = fields_of(reading, "prfr");
-    if (prfr.left)
-        read_projection(reading, prfr);
+    if (fields_of(reading, "prfr").left)
+        read_projection(reading);
     else if (read_box(reading, fisheye_path, &fisheye_video_syntax, &spherical->fisheye))
         spherical->projection = MMT_PROJECTION_FISHEYE;
     if (projection_is_mapped(spherical->projection))
         read_projected(reading);
-}
-
-static void read_tai_orientation(struct reading *reading, struct bytes properties)
-{
-    struct cursor boxes = cursor_over(properties);
-    struct syntax_item item;
-    struct box box;
-    if (box_next_of(&boxes, "ivop", &box) &&
-        box_read(&box_family, box.whole, reading->arena, &item, NULL) >= 0 &&
-        item.syntax == &box_ivop)
-        reading->spherical->initial_orientation.centre = *(const struct sphere_region *)item.body;
 }
 
 /* OMAF 7.9: an image item's properties are the boxes of a track, less their containers. */
@@ -232,7 +204,9 @@ static int read_item(struct spherical *spherical, struct bytes properties, struc
     spherical->height = height < UINT16_MAX ? (uint16_t)height : UINT16_MAX;
     read_kind(&reading, "fovi");
     read_box(&reading, "iivo", &initial_orientation_syntax, &spherical->initial_orientation);
-    read_tai_orientation(&reading, properties);
+    struct syntax_item ivop = read_any_layout(&reading, "ivop");
+    if (ivop.syntax == &box_ivop)
+        spherical->initial_orientation.centre = *(const struct sphere_region *)ivop.body;
     return reading.out_of_memory ? fail_memory(error) : MMT_OK;
 }
 

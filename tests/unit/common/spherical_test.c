@@ -56,6 +56,65 @@ static void damaged_boxes_leave_a_sound_track(void **state)
     }
 }
 
+static struct spherical read_projected(const char *boxes, struct arena *arena)
+{
+    struct buffer entry = {0};
+    put_boxes(&entry, "resv[" VISUAL_FIELDS "rinf[ schi[ povd[ %s ]]]]", boxes);
+    mmt_track *track;
+    struct spherical spherical;
+    assert_int_equal(mmt_track_new(&track, fourcc("vide"), 1, entry.data, entry.size, NULL), 0);
+    assert_int_equal(spherical_read(&spherical, track, arena, NULL), MMT_OK);
+    mmt_track_free(track);
+    buffer_free(&entry);
+    return spherical;
+}
+
+static void each_layout_of_a_box_means_the_same(void **state)
+{
+    (void)state;
+    /* OMAF's; T/AI's with angles; and T/AI's with a quaternion, beside those of OMAF's drafts. */
+    static const char *const layouts[] = {
+        "prfr[0 x01] rotn[0 x005a0000 0 0] covi[0 x010100 " REGION "] "
+        "rwpk[0 x0001 400 200 x00c00080 x00 100 50 10 20 xa0 x0060004000020004]",
+        "prfr[0 x08] rotn[0 x00 x005a0000 0 0] covi[0 x010100 " REGION "] "
+        "rwpk[0 x0001 400 200 x00c00080 x00 100 50 10 20 xa0 x0060004000020004]",
+        "prfr[0 x08] rotn[0 x01 0 0 x2d413ccd] covi[0 " REGION "] "
+        "rwpk[0 x01 x019000c8 x00 x00640032000a0014 x05 x0060004000020004]",
+    };
+    for (size_t i = 0; i < COUNT_OF(layouts); i++) {
+        struct arena arena = {0};
+        struct spherical read = read_projected(layouts[i], &arena);
+        assert_null(read.unread);
+        assert_int_equal(read.projection, MMT_PROJECTION_CUBEMAP);
+        assert_float_equal(read.pose.azimuth, 90, 1e-4);
+        assert_int_equal(read.coverage.coverage_shape_type, SPHERE_SHAPE_AZIMUTH_ELEVATION);
+        assert_int_equal(read.coverage.regions->sphere_region.elevation_range, 45 << 16);
+        assert_int_equal(read.packing.proj_picture_height, 200);
+        assert_int_equal(read.packing.packed_picture_width, 0xC0);
+        assert_int_equal(read.packing.regions->proj_reg_left, 20);
+        assert_int_equal(read.packing.regions->transform_type, 5);
+        assert_int_equal(read.packing.regions->packed_reg_left, 4);
+        arena_free(&arena);
+    }
+}
+
+static void a_box_that_cannot_be_read_is_named(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"prfr[0 x02]", "prfr"},
+        {"prfr[0 x00] rotn[0 0 0]", "rotn"},
+        {"prfr[0 x00] rotn[0 x02 0 0 0]", "rotn"},
+        {"prfr[0 x00] rwpk[0 x01 x019000c8 x00 x00640032000a0014 x08 x0060004000020004]", "rwpk"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct arena arena = {0};
+        const char *unread = read_projected(cases[i][0], &arena).unread;
+        assert_string_equal(unread ? unread : "", cases[i][1]);
+        arena_free(&arena);
+    }
+}
+
 static struct prepared_region prepared(mmt_sphere_region given)
 {
     struct prepared_region result;
@@ -98,6 +157,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(damaged_boxes_leave_a_sound_track),
+        cmocka_unit_test(each_layout_of_a_box_means_the_same),
+        cmocka_unit_test(a_box_that_cannot_be_read_is_named),
         cmocka_unit_test(the_bound_holds_every_point_of_the_coverage),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
