@@ -1,4 +1,4 @@
-/* The sender's parts. Nothing outside this folder includes it. */
+/* The sender's parts. Only this folder and tests include it. */
 #ifndef SENDER_CORE_H
 #define SENDER_CORE_H
 

@@ -1,8 +1,6 @@
 #include "common/boxes/boxes.h"
 
 #include "common/boxes/describe.h"
-#include "common/boxes/panoramic.h"
-#include "common/boxes/viewpoints.h"
 #include "common/isobmff/box.h"
 #include "common/syntax/binary.h"
 
@@ -117,20 +115,4 @@ bool boxes_fill(struct bytes body, size_t fields)
     while (rest.left >= BOX_HEADER_SIZE && load32(rest.at) && box_next(&rest, &box))
         continue;
     return !rest.left && !rest.overrun;
-}
-
-bool box_set_dialect(struct syntax_item *box, enum box_dialect dialect)
-{
-    static const struct syntax *const pairs[][2] = {
-        {&box_prfr, &box_tai_prfr}, {&box_rotn, &box_tai_rotn}, {&entry_invp, &entry_tai_invp}};
-    const struct typed_rotation *rotation = syntax_body(box, &box_tai_rotn);
-    const struct initial_viewpoint_entry *initial = syntax_body(box, &entry_invp);
-    if (dialect == BOX_DIALECT_OMAF
-            ? box->syntax == &entry_tai_dyvp || (rotation && rotation->rotation_type)
-            : box->syntax == &entry_dyvp || (initial && initial->viewpoint_id > UINT16_MAX))
-        return false;
-    for (size_t i = 0; i < COUNT_OF(pairs); i++)
-        if (box->syntax == pairs[i][!dialect])
-            box->syntax = pairs[i][dialect];
-    return true;
 }

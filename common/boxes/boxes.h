@@ -59,15 +59,4 @@ const void *box_body_at(const struct syntax_item *box, const char *path,
 /* Whether whole boxes and nothing else follow the first `fields` bytes. It tells layouts apart. */
 bool boxes_fill(struct bytes body, size_t fields);
 
-enum box_dialect {
-    BOX_DIALECT_OMAF,
-    BOX_DIALECT_TAI,
-};
-
-/*
- * Gives `prfr`, `rotn` or `invp` the layout of a dialect, and leaves alone what has only one. False
- * if the other layout cannot say the same: a quaternion, a viewpoint above 65535, a `dyvp`.
- */
-bool box_set_dialect(struct syntax_item *box, enum box_dialect dialect);
-
 #endif

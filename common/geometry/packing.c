@@ -56,20 +56,3 @@ bool packing_unpack(const struct packing_rule *rule, const struct projected_pict
         point->x -= view.width;
     return true;
 }
-
-bool packing_pack(const struct packing_rule *rule, const struct projected_picture *picture,
-                  struct picture_point *point)
-{
-    struct picture_rectangle view = view_of(rule, picture);
-    if (rule->transform >= TRANSFORM_COUNT || point->x < view.left ||
-        point->x >= view.left + view.width)
-        return false;
-    struct picture_point fraction = *point;
-    if (fraction.x < rule->projected.left)
-        fraction.x += view.width;
-    if (!enter(rule->projected, &fraction))
-        return false;
-    struct transform transform = transforms[rule->transform];
-    *point = leave(rule->packed, swapped(transform, reversed(transform, fraction)));
-    return true;
-}

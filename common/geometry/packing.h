@@ -1,4 +1,4 @@
-/* Region-wise packing: between a packed picture and a projected one (OMAF 5.4.2 and 7.5.1.2). */
+/* Region-wise packing: from a packed picture to a projected one (OMAF 5.4.2 and 7.5.1.2). */
 #ifndef COMMON_GEOMETRY_PACKING_H
 #define COMMON_GEOMETRY_PACKING_H
 
@@ -14,9 +14,5 @@ struct packing_rule {
 /* Moves a point of the packed picture to the projected one. False if the rule does not hold it. */
 bool packing_unpack(const struct packing_rule *rule, const struct projected_picture *picture,
                     struct picture_point *point);
-
-/* The other way. */
-bool packing_pack(const struct packing_rule *rule, const struct projected_picture *picture,
-                  struct picture_point *point);
 
 #endif

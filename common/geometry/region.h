@@ -21,8 +21,6 @@ struct region {
     double azimuth_range, elevation_range; /* the full opening in degrees; both 0 is a point */
 };
 
-#define REGION_WHOLE_SPHERE ((struct region){REGION_AZIMUTH_ELEVATION, {0, 0, 0}, 360, 180})
-
 /* Moves each of the four edges out by `margin` degrees, as seen from the centre. */
 struct region region_grown(struct region region, double margin);
 

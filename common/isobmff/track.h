@@ -5,6 +5,12 @@
 #include "common/bytes/buffer.h"
 #include "mmtcast/media.h"
 
+/* In a VisualSampleEntry, counted from the start of its body. */
+enum {
+    VISUAL_ENTRY_WIDTH = 24,
+    VISUAL_ENTRY_CHILDREN = 78,
+};
+
 struct trak_outline {
     uint32_t id;
     uint32_t handler;

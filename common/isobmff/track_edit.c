@@ -66,7 +66,7 @@ static void put_within(struct buffer *out, struct bytes boxes, const char *path,
 /* Its boxes are the longest run of whole ones that ends it, after fields of an unknown size. */
 static size_t boxes_at(struct bytes entry, uint32_t handler)
 {
-    size_t at = BOX_HEADER_SIZE + (handler == fourcc("vide") ? 78 : 8);
+    size_t at = BOX_HEADER_SIZE + (handler == fourcc("vide") ? VISUAL_ENTRY_CHILDREN : 8);
     for (; at < entry.size; at++) {
         struct cursor rest = cursor_over((struct bytes){entry.data + at, entry.size - at});
         bool sound = true;

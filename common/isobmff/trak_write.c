@@ -5,7 +5,6 @@ enum {
     ENABLED = 1,
     ENABLED_IN_MOVIE = 3,
     UNDETERMINED_LANGUAGE = 0x55C4,
-    VISUAL_ENTRY_WIDTH_AT = 32,
 };
 
 void trak_write(struct buffer *out, const mmt_track *track, uint32_t id, uint32_t movie_timescale)
@@ -55,7 +54,7 @@ static void write_track_header(struct buffer *out, const struct trak_outline *ou
     struct cursor picture = {0};
     if (outline->handler == fourcc("vide"))
         picture = cursor_over(outline->sample_entry);
-    cursor_skip(&picture, VISUAL_ENTRY_WIDTH_AT);
+    cursor_skip(&picture, BOX_HEADER_SIZE + VISUAL_ENTRY_WIDTH);
 
     uint32_t flags = outline->not_in_movie ? ENABLED : ENABLED_IN_MOVIE;
     size_t tkhd = box_begin_full(out, "tkhd", 0, outline->hinted_id ? 0 : flags);

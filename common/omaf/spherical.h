@@ -3,17 +3,11 @@
 #define COMMON_OMAF_SPHERICAL_H
 
 #include "common/geometry/rotation.h"
+#include "common/isobmff/track.h"
 #include "common/omaf/picture.h"
 #include "common/omaf/quality.h"
 #include "common/syntax/arena.h"
 #include "mmtcast/immersive.h"
-#include "mmtcast/media.h"
-
-/* In a VisualSampleEntry, counted from the start of its body. */
-enum {
-    VISUAL_ENTRY_WIDTH = 24,
-    VISUAL_ENTRY_CHILDREN = 78,
-};
 
 /* Zeroed, it is flat. A structure with no regions or images is absent. */
 struct spherical {

@@ -9,19 +9,12 @@
 /* The boxes that are written afresh, wherever they were: drafts of OMAF put some further out. */
 #define REWRITTEN "rinf frma schm csch schi povd prfr rotn covi rwpk stvi srqr 2dqr sv3d st3d"
 
-static bool is_one_of(uint32_t type, const char *types)
-{
-    while (fourcc(types) != type && types[4])
-        types += 5;
-    return fourcc(types) == type;
-}
-
 bool track_can_be_standard(const mmt_track *track, const struct spherical *picture)
 {
     struct bytes children = visual_entry_children(track, 1);
     struct cursor schm = full_box_of(box_find(children, "rinf/schm")).fields;
     return children.data && projection_is_mapped(picture->projection) &&
-           (!schm.left || is_one_of(cursor_u32(&schm), "podv povd erpv ercm"));
+           (!schm.left || fourcc_is_one_of(cursor_u32(&schm), "podv povd erpv ercm"));
 }
 
 static bool is_rotated(const struct spherical *picture)
@@ -47,7 +40,7 @@ static void keep_others(struct buffer *out, struct bytes boxes)
 {
     struct cursor rest = cursor_over(boxes);
     for (struct box box; box_next(&rest, &box);)
-        if (!is_one_of(box.type, REWRITTEN))
+        if (!fourcc_is_one_of(box.type, REWRITTEN))
             box_put(out, box.type, box.body);
 }
 
@@ -119,7 +112,7 @@ static void put_closed_schemes(struct buffer *out, struct bytes rinf, bool has_o
     struct cursor rest = cursor_over(rinf);
     for (struct box box; box_next_of(&rest, "csch", &box);) {
         struct cursor fields = full_box_of(box.body).fields;
-        if (!is_one_of(cursor_u32(&fields), "erpv ercm"))
+        if (!fourcc_is_one_of(cursor_u32(&fields), "erpv ercm"))
             box_put(out, box.type, box.body);
     }
 }

@@ -5,7 +5,6 @@
 enum {
     COMPRESSOR_NAME_SIZE = 32,
     VOLUMETRIC_FIELDS_SIZE = 8 + COMPRESSOR_NAME_SIZE,
-    VISUAL_FIELDS_SIZE = 78,
 };
 
 static const char *const application_names[] = {"multiview", "video_point_cloud",
@@ -78,14 +77,11 @@ struct bytes entry_extension(const mmt_track *track, uint32_t index)
     struct cursor fields = cursor_over(entry);
     bool volumetric = mmt_track_handler(track) == VOLUMETRIC_HANDLER;
     cursor_skip(&fields,
-                BOX_HEADER_SIZE + (volumetric ? VOLUMETRIC_FIELDS_SIZE : VISUAL_FIELDS_SIZE));
+                BOX_HEADER_SIZE + (volumetric ? VOLUMETRIC_FIELDS_SIZE : VISUAL_ENTRY_CHILDREN));
     return cursor_rest(&fields);
 }
 
 bool entry_is_one_of(const mmt_track *track, const char *types)
 {
-    for (; fourcc(types) != track_entry_type(track); types += 5)
-        if (!types[4])
-            return false;
-    return true;
+    return fourcc_is_one_of(track_entry_type(track), types);
 }

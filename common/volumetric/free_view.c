@@ -68,7 +68,7 @@ const struct syntax afvi_syntax = SYNTAX("avs_free_view_info",
 
 /* clang-format on */
 
-const struct described_box afvi_box = {"afvi", true, 0, &afvi_syntax};
+static const struct described_box afvi_box = {"afvi", true, 0, &afvi_syntax};
 
 bool free_view_read(const mmt_track *track, struct arena *arena, struct free_view_info *info)
 {

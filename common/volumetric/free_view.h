@@ -51,7 +51,6 @@ struct free_view_info {
     size_t camera_count;
     uint8_t odd_bits;
 };
-extern const struct described_box afvi_box;
 extern const struct syntax afvi_syntax;
 
 /* From the track's first sample entry, or its restricted scheme. False if neither has it. */

@@ -1,12 +1,12 @@
 /* Described structures, as bytes and as XML or JSON. What is read has to be written the same. */
 #include "common/boxes/samples.h"
 #include "common/syntax/check.h"
-#include "common/syntax/json.h"
 #include "common/syntax/tree.h"
 #include "common/syntax/xml.h"
 #include "common/text/utf8.h"
 #include "signalling/message.h"
 #include "tests/fuzz/fuzz.h"
+#include "tests/unit/support/json_in.h"
 
 static void require_written_as(const struct syntax_codes *codes, const struct syntax *family,
                                const void *item, struct bytes bytes)

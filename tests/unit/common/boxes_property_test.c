@@ -5,8 +5,8 @@
 #include "common/boxes/sphere_tracks.h"
 #include "common/syntax/binary.h"
 #include "common/syntax/check.h"
-#include "common/syntax/json.h"
 #include "common/syntax/xml.h"
+#include "tests/unit/support/json_in.h"
 #include "tests/unit/support/syntax.h"
 #include "tools/wireshark/dissector.h"
 

@@ -274,27 +274,6 @@ static void xml_and_bytes_agree(void **state)
     }
 }
 
-static void the_dialect_asked_for_is_written(void **state)
-{
-    static const char *const pairs[][3] = {{"prfr", FULL "01", FULL "08"},
-                                           {"rotn", FULL AT_90, FULL "00" AT_90},
-                                           {"invp", ENTRY "00000007", ENTRY "0007"}};
-    struct syntax_fixture *fixture = *state;
-    struct syntax_item box;
-    for (size_t i = 0; i < 2 * COUNT_OF(pairs); i++) {
-        const char *const *pair = pairs[i / 2];
-        const struct syntax *family = *pair[0] == 'i' ? &sample_entry_family : &box_family;
-        assert_ok(fixture,
-                  fixture_read(fixture, family, boxed(fixture, pair[0], pair[2 - i % 2]), &box));
-        assert_true(box_set_dialect(&box, i % 2 ? BOX_DIALECT_TAI : BOX_DIALECT_OMAF));
-        assert_written_as(fixture, family, &box, boxed(fixture, pair[0], pair[1 + i % 2]));
-    }
-    read_xml(fixture, "<tai_rotation_box _3d_rotation_type='1'/>", &box);
-    assert_false(box_set_dialect(&box, BOX_DIALECT_OMAF));
-    read_xml(fixture, "<initial_viewpoint_sample_entry id_of_initial_viewpoint='65536'/>", &box);
-    assert_false(box_set_dialect(&box, BOX_DIALECT_TAI));
-}
-
 static void odd_boxes_are_kept_exactly(void **state)
 {
     static const char *const cases[][2] = {
@@ -423,7 +402,6 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         box_test(xml_and_bytes_agree),
-        box_test(the_dialect_asked_for_is_written),
         box_test(odd_boxes_are_kept_exactly),
         box_test(bad_xml_is_refused_by_name),
         box_test(deep_nesting_is_refused),

@@ -181,12 +181,9 @@ static void the_eight_transforms_are_omaf_5_4_2(void **state)
         struct picture_point point = {8.5, 5.5};
         assert_true(packing_unpack(&rule, &erp, &point));
         assert_point(point, 100 + expected[transform][0], 50 + expected[transform][1]);
-        assert_true(packing_pack(&rule, &erp, &point));
-        assert_point(point, 8.5, 5.5);
-        assert_false(packing_pack(&rule, &erp, &point));
         assert_false(packing_unpack(&rule, &erp, &(struct picture_point){17, 5}));
         rule.transform += 8;
-        assert_false(packing_unpack(&rule, &erp, &point));
+        assert_false(packing_unpack(&rule, &erp, &(struct picture_point){8.5, 5.5}));
     }
 }
 
@@ -196,12 +193,9 @@ static void a_packed_region_wraps_within_its_view(void **state)
     struct projected_picture stereo = {PICTURE_EQUIRECTANGULAR, PICTURE_SIDE_BY_SIDE, 200, 50};
     for (int view = 0; view < 2; view++) {
         struct packing_rule rule = {{100 * view + 90, 0, 20, 20}, {0, 0, 20, 20}, 0};
-        struct picture_point point = {15, 5}, other_view = {105 - 100 * view, 5};
+        struct picture_point point = {15, 5};
         assert_true(packing_unpack(&rule, &stereo, &point));
         assert_point(point, 100 * view + 5, 5);
-        assert_true(packing_pack(&rule, &stereo, &point));
-        assert_point(point, 15, 5);
-        assert_false(packing_pack(&rule, &stereo, &other_view));
     }
 }
 

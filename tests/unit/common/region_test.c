@@ -195,7 +195,8 @@ static void tiles_are_right_at_the_poles_and_the_seam(void **state)
     assert_int_equal(tiles_of(viewport(0, -90, 0, 90, 90)), 0xFFFF0000);
     assert_int_equal(tiles_of(viewport(22, 22, 0, 5, 5)), 0x00000800);
     assert_int_equal(tiles_of(viewport(22, 0, 90, 100, 5)), 0x08080808);
-    assert_int_equal(tiles_of(prepare(REGION_WHOLE_SPHERE)), 0xFFFFFFFF);
+    struct region whole = {REGION_AZIMUTH_ELEVATION, {0, 0, 0}, 360, 180};
+    assert_int_equal(tiles_of(prepare(whole)), 0xFFFFFFFF);
 }
 
 static void a_tile_overlaps_only_itself(void **state)

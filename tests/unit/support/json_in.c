@@ -1,4 +1,4 @@
-#include "common/syntax/json.h"
+#include "tests/unit/support/json_in.h"
 
 #include "common/syntax/node.h"
 #include "common/syntax/walk.h"

@@ -1,4 +1,7 @@
-/* One direction of a simulated network, with seeded faults. Zeroed, it is perfect. */
+/*
+ * One direction of a simulated network, with seeded faults. Zeroed, it is perfect. It is harsher
+ * than `impair`, which imitates a network: copies overtake, and damage is aimed at the headers.
+ */
 #ifndef TESTS_UNIT_SUPPORT_LINK_H
 #define TESTS_UNIT_SUPPORT_LINK_H
 

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "common/boxes/boxes.h"
-#include "common/syntax/json.h"
 #include "common/syntax/xml.h"
 #include "signalling/message.h"
+#include "tests/unit/support/json_in.h"
 
 int syntax_fixture_new(void **state)
 {
