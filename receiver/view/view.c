@@ -68,6 +68,11 @@ mmt_time mmt_receiver_playhead(const mmt_receiver *receiver, mmt_time now)
     return receiver ? playhead_at(&receiver->playhead, time_clamp(now)) : 0;
 }
 
+int64_t view_viewpoint(const mmt_receiver *receiver)
+{
+    return receiver->view.scene.viewpoint;
+}
+
 static bool is_elsewhere(const struct view *view, const mmt_description *description)
 {
     return description->has_viewpoint && description->viewpoint != view->scene.viewpoint;

@@ -30,6 +30,9 @@ struct view {
 /* Selects again, and joins and leaves what that calls for. */
 void view_review(mmt_receiver *receiver);
 
+/* The viewpoint in effect, or NO_VIEWPOINT. */
+int64_t view_viewpoint(const mmt_receiver *receiver);
+
 /* The first 360-degree asset, or failing that the first that is announced. Never NULL. */
 const mmt_asset *view_main_asset(const mmt_receiver *receiver);
 

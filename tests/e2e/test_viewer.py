@@ -193,9 +193,38 @@ class Loop(ViewerCase):
         self.assertEqual(browser.evaluate(
             '[document.title, document.querySelectorAll("#roi *, #assets td *").length]'),
             ['mmtcast viewer', 0])
+        self.assertTrue(browser.evaluate('document.getElementById("viewpoints-card").hidden'))
         browser.evaluate('document.getElementById("guided").click()')
         wait_until(lambda: round(pose_at_sender().get('azimuth', 0)) == 120 and
                    'azimuth 120°' in browser.text('pose'), 'the view to follow')
+
+    def test_viewpoints_are_switched_by_button_and_key(self):
+        def shade(colour):
+            return clips.make('place.mp4', f'-f lavfi -i color={colour}:size=64x32:rate=5:'
+                                           f'duration=1 {CODING}')
+
+        def expect(viewpoint, level):
+            wait_until(lambda: selected_ids() == {f'v{viewpoint}'} and browser.evaluate(
+                'document.querySelector("#viewpoints [aria-pressed=true]")?.id')
+                == f'viewpoint-{viewpoint}', f'viewpoint {viewpoint}')
+            self.assertEqual(status()['viewpoint'], viewpoint)
+            self.expect_picture(bytes([level]) * STAGE[0] * STAGE[1] * 3, 3, viewpoint)
+
+        self.show(self.describe(*(
+            f'<asset id="v{number}" file="{shade(colour)}"><projection type="equirectangular"/>'
+            f'<viewpoint id="{number}" label="{label}"/></asset>' for number, colour, label in (
+                (7, 'white', '&lt;b&gt;Crowd'), (2, 'gray', 'Stage'), (9, '0x404040', '')))))
+        expect(2, 128)
+        self.assertEqual(browser.text('viewpoints'), 'Stage<b>CrowdViewpoint 9')
+        self.assertEqual(browser.text('map-title'), 'Sphere')
+        browser.click('viewpoint-9')
+        expect(9, 64)
+        browser.call('Input.dispatchKeyEvent', type='keyDown', key='v')
+        expect(2, 128)
+        for wrong in -1, 2 ** 32, 1.5, '7':
+            self.assertEqual(post_pose({'viewpoint': wrong}).status, 400)
+        post_pose({'viewpoint': 7})
+        expect(7, 255)
 
     def test_a_page_of_another_origin_neither_steers_nor_reads(self):
         self.watch('--viewport', '10,0')

@@ -30,6 +30,9 @@ json_object *message_of_groups(const struct web_viewer *viewer);
 json_object *message_of_state(const struct web_viewer *viewer);
 json_object *message_of_switch(const mmt_event *caught_up);
 
+/* Adds the receiver's `pose` and `viewpoint`, if it has them. */
+void put_outlook(json_object *object, const mmt_receiver *receiver);
+
 void serve_pose(struct web_viewer *viewer, struct evhttp_request *request);
 
 /* False if the page has no such file. */

@@ -1,6 +1,7 @@
 /* What a page is told besides the samples. */
 #include "common/text/hex.h"
 #include "common/time/time.h"
+#include "receiver/view/view.h"
 #include "tools/cli/describe.h"
 #include "tools/cli/state_json.h"
 #include "tools/viewer/core.h"
@@ -97,6 +98,15 @@ static void put_delivery(json_object *message, const struct web_viewer *viewer, 
             json_append(renderable, json_object_new_uint64(id));
 }
 
+void put_outlook(json_object *object, const mmt_receiver *receiver)
+{
+    const mmt_pose *pose = mmt_receiver_pose(receiver);
+    if (pose)
+        json_put_pose(json_put(object, "pose", json_object_new_object()), pose);
+    if (view_viewpoint(receiver) != NO_VIEWPOINT)
+        json_put_count(object, "viewpoint", (uint64_t)view_viewpoint(receiver));
+}
+
 json_object *message_of_state(const struct web_viewer *viewer)
 {
     static const char *const counters[] = {"bytes", "packets", "packets_lost", "packets_repaired"};
@@ -113,11 +123,9 @@ json_object *message_of_state(const struct web_viewer *viewer)
     for (size_t i = 0; i < COUNT_OF(counters); i++)
         json_put_count(message, counters[i], reception_count(reception, counters[i]));
     put_delivery(message, viewer, playhead);
+    put_outlook(message, reception->receiver);
 
-    const mmt_pose *pose = mmt_receiver_pose(reception->receiver);
     const mmt_roi *roi = mmt_receiver_roi(reception->receiver, playhead);
-    if (pose)
-        json_put_pose(json_put(message, "pose", json_object_new_object()), pose);
     if (roi)
         json_put_roi(json_put(message, "roi", json_object_new_object()), roi);
     return message;

@@ -1,4 +1,4 @@
-/* POST /pose: a JSON object with members of mmt_pose, `guided`, or both. */
+/* POST /pose: a JSON object with members of mmt_pose, `guided` and `viewpoint`. */
 #include <strings.h>
 
 #include "tools/viewer/core.h"
@@ -7,6 +7,8 @@ struct order {
     mmt_pose pose;
     bool has_pose;
     bool guided;
+    bool has_viewpoint;
+    uint32_t viewpoint;
 };
 
 static int read_member(struct order *order, const char *key, json_object *value, mmt_error *error)
@@ -30,6 +32,14 @@ static int read_member(struct order *order, const char *key, json_object *value,
         order->guided = json_object_get_boolean(value);
         return MMT_OK;
     }
+    if (strcmp(key, "viewpoint") == 0) {
+        int64_t id = type == json_type_int ? json_object_get_int64(value) : -1;
+        order->has_viewpoint = true;
+        order->viewpoint = (uint32_t)id;
+        return id == order->viewpoint
+                   ? MMT_OK
+                   : fail_with(error, MMT_ERR_FORMAT, "a viewpoint is a whole number below 2^32");
+    }
     for (size_t i = 0; i < COUNT_OF(fields); i++) {
         if (strcmp(key, fields[i].key) == 0 &&
             (type == json_type_int || type == json_type_double)) {
@@ -40,7 +50,7 @@ static int read_member(struct order *order, const char *key, json_object *value,
     }
     return fail_with(error, MMT_ERR_FORMAT,
                      "the members are the numbers azimuth, elevation, tilt, x, y, z, "
-                     "horizontal_fov and vertical_fov, and the boolean guided");
+                     "horizontal_fov, vertical_fov and viewpoint, and the boolean guided");
 }
 
 static int read_order(struct order *order, struct evbuffer *body, mmt_error *error)
@@ -87,6 +97,8 @@ void serve_pose(struct web_viewer *viewer, struct evhttp_request *request)
                (order.has_pose && mmt_receiver_set_pose(receiver, &order.pose, &error) < 0)) {
         http_refuse(request, HTTP_BADREQUEST, error.message);
     } else {
+        if (order.has_viewpoint)
+            mmt_receiver_set_viewpoint(receiver, order.viewpoint);
         viewer->guided = order.guided;
         mmt_receiver_follow_guides(receiver, order.guided);
         mmt_driver_wake(viewer->reception->driver);

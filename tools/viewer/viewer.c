@@ -137,9 +137,7 @@ static json_object *status_of(void *opaque, bool brief)
     (void)brief;
     struct web_viewer *viewer = opaque;
     json_object *status = viewer->settings.status(viewer->settings.opaque);
-    const mmt_pose *pose = mmt_receiver_pose(viewer->reception->receiver);
-    if (pose)
-        json_put_pose(json_put(status, "pose", json_object_new_object()), pose);
+    put_outlook(status, viewer->reception->receiver);
     json_put_count(status, "pages", relay_page_count(&viewer->relay));
     json_put_count(status, "pages_dropped", viewer->relay.pages_dropped);
     return status;

@@ -21,7 +21,7 @@ const HEAD_PACE = 0.3; // metres a second, in 3DoF+
 const service = new Service();
 const player = new Player(service);
 const steering = new Steering(service);
-const panel = new Panel(service);
+const panel = new Panel(service, viewpoint => steering.visit(viewpoint));
 const choices = { grid: false, eye: 0 };
 const last = { frame: 0, panel: -Infinity, thumbnail: -Infinity, drawing: '', hadPicture: false };
 const trouble = { connection: '', graphics: '' };
@@ -47,7 +47,7 @@ for (const [id, action] of Object.entries(actions)) element(id).addEventListener
 const controls = new Controls(element('drawing'), steering, {
   't': actions.grid, 'm': actions.sound, 'g': actions.guided, 'f': actions.fullscreen,
   '+': () => steering.zoom(0.9), '=': () => steering.zoom(0.9), '-': () => steering.zoom(1 / 0.9),
-  'Home': () => steering.home(),
+  'Home': () => steering.home(), 'v': () => steering.visitNext(),
 });
 
 /** Whether a drawing of this would differ from the last. @param {unknown} content */

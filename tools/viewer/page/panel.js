@@ -59,11 +59,17 @@ export class Panel {
   /** @type {{state: State, rate: number, offered: number}[]} */ #history = [];
   /** @type {number[]} */ #switches = [];
   #listed = '';
+  #offered = '';
   #service;
+  #visit;
 
-  /** @param {Service} service */
-  constructor(service) {
+  /**
+   * @param {Service} service
+   * @param {(viewpoint: number) => void} visit
+   */
+  constructor(service, visit) {
     this.#service = service;
+    this.#visit = visit;
   }
 
   /** Whether packets have come lately. */
@@ -102,9 +108,25 @@ export class Panel {
       : `${[pose.x, pose.y, pose.z].map(place => signed(place, 1)).join(', ')} m  ${direction}`);
     write('roi', state?.roi ? state.roi.description || 'A region without a description' : 'None at the moment');
     element('roi').classList.toggle('quiet', !state?.roi);
+    this.#showViewpoints();
     this.#showFigures();
     this.#showChart();
     this.#showAssets();
+  }
+
+  /** The buttons are made again only when the list changes, so that they keep the focus. */
+  #showViewpoints() {
+    const { viewpoints, state } = this.#service, list = element('viewpoints');
+    element('viewpoints-card').hidden = viewpoints.length < 2;
+    if (JSON.stringify(viewpoints) !== this.#offered) {
+      this.#offered = JSON.stringify(viewpoints);
+      list.replaceChildren(...viewpoints.map(({ id, label }) => Object.assign(document.createElement('button'),
+        { id: `viewpoint-${id}`, dir: 'auto', textContent: label, onclick: () => this.#visit(id) })));
+    }
+    for (const button of list.querySelectorAll('button')) {
+      button.ariaPressed = String(button.id === `viewpoint-${state?.viewpoint}`);
+      button.disabled = state?.traced ?? true;
+    }
   }
 
   #showFigures() {

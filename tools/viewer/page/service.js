@@ -22,14 +22,28 @@ export class Service {
   /** @type {State | undefined} */ state;
 
   /** Those that the MP table lists; without one, all that have a track. */
-  get assets() {
+  get #listed() {
     const all = [...this.byIndex.values()].sort((a, b) => a.packet_id - b.packet_id);
     return all.filter(all.some(asset => asset.announced) ? asset => asset.announced : asset => asset.track);
   }
 
-  /** @param {Asset} asset */
+  /** Those of them that are not at another viewpoint. */
+  get assets() {
+    const here = this.state?.viewpoint;
+    return this.#listed.filter(({ viewpoint_id: id = here }) => id === here);
+  }
+
+  /** By id, with the label that the first of its assets gives each. */
+  get viewpoints() {
+    const all = this.#listed.flatMap(({ viewpoint_id: id, viewpoint_label: label }) =>
+      id === undefined ? [] : { id, label: label || `Viewpoint ${id}` });
+    return all.sort((a, b) => a.id - b.id).filter(({ id }, i) => id !== all[i - 1]?.id);
+  }
+
+  /** Whether the pose decides on it. The base of a viewpoint is always taken there. @param {Asset} asset */
   isSelectable(asset) {
-    return this.state?.selectable.includes(asset.index) ?? false;
+    const hasPlace = !isWhole(asset) || asset.camera_id !== undefined || asset.asset_group_id !== undefined;
+    return (hasPlace || asset.viewpoint_id === undefined) && (this.state?.selectable.includes(asset.index) ?? false);
   }
 
   /** @param {Asset} asset */
@@ -98,6 +112,6 @@ export class Service {
 
   /** Bits a second that the service offers and the receiver does not take. */
   get rateLeftOut() {
-    return this.assets.reduce((sum, asset) => sum + (this.isSelected(asset) ? 0 : asset.bit_rate), 0);
+    return this.#listed.reduce((sum, asset) => sum + (this.isSelected(asset) ? 0 : asset.bit_rate), 0);
   }
 }

@@ -3,6 +3,7 @@ import { clamp, RADIANS, spread, wrap } from './geometry.js';
 
 /** @import {Pose} from './geometry.js' */
 /** @import {Service} from './service.js' */
+/** @typedef {Partial<Pose & {guided: boolean, viewpoint: number}>} Order */
 
 const FOV_LIMITS = /** @type {const} */ ([25, 130]);
 const SEND_INTERVAL = 30; // milliseconds
@@ -16,7 +17,7 @@ export class Steering {
   #aspect = 1;
   #started = false;
   #steers = false;
-  /** @type {Partial<Pose & {guided: boolean}> | undefined} */ #unsent;
+  /** @type {Order | undefined} */ #unsent;
   #sending = false;
   #sentAt = -Infinity;
   #guided = false;
@@ -69,6 +70,17 @@ export class Steering {
     if (this.#started) this.#send(this.pose);
   }
 
+  /** @param {number} viewpoint */
+  visit(viewpoint) {
+    this.#send({ viewpoint });
+  }
+
+  visitNext() {
+    const { viewpoints, state } = this.#service;
+    const here = viewpoints.findIndex(({ id }) => id === state?.viewpoint);
+    if (viewpoints.length > 1) this.visit(viewpoints[(here + 1) % viewpoints.length].id);
+  }
+
   home() {
     this.#fov = 90;
     this.move(this.#home);
@@ -101,7 +113,7 @@ export class Steering {
     }
   }
 
-  /** One request at a time, so that none overtakes another. @param {Partial<Pose & {guided: boolean}>} order */
+  /** One request at a time, so that none overtakes another. @param {Order} order */
   async #send(order) {
     if (this.#service.state?.traced) return;
     this.#steers = true;

@@ -32,6 +32,8 @@
  * @property {number} [data_type]
  * @property {number} [asset_group_id]
  * @property {{type: string, packet_id: number | null}[]} [relations]
+ * @property {number} [viewpoint_id]
+ * @property {string} [viewpoint_label]
  * @property {number} [camera_id]
  * @property {boolean} [camera_is_virtual]
  * @property {Point} [camera_position]
@@ -55,6 +57,7 @@
  * @property {number[]} selected
  * @property {number[]} renderable asset groups
  * @property {Pose} [pose]
+ * @property {number} [viewpoint]
  * @property {{description: string, region: Region}} [roi]
  */
 
