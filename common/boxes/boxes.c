@@ -45,10 +45,34 @@ int box_read(const struct syntax *family, struct bytes bytes, struct arena *aren
     return syntax_read(&box_codes, family, &input, arena, box, error);
 }
 
+static const struct syntax *family_of(const struct syntax *syntax)
+{
+    const struct syntax_row *row = syntax_row_of(&box_codes, syntax);
+    return row ? row->family : &box_family;
+}
+
+const void *box_read_next(struct cursor *boxes, const char *type, const struct syntax *syntax,
+                          struct arena *arena)
+{
+    struct syntax_item item;
+    for (struct box box; box_next_of(boxes, type, &box);)
+        if (box_read(family_of(syntax), box.whole, arena, &item, NULL) >= 0 &&
+            item.syntax == syntax)
+            return item.body;
+    return NULL;
+}
+
 int box_write(const struct syntax_item *box, struct buffer *output, mmt_error *error)
 {
-    const struct syntax_row *row = syntax_row_of(&box_codes, box->syntax);
-    return syntax_write(&box_codes, row ? row->family : &box_family, box, output, error);
+    return syntax_write(&box_codes, family_of(box->syntax), box, output, error);
+}
+
+size_t entity_group_find(const struct entity_group *group, uint32_t id)
+{
+    size_t place = 0;
+    while (place < group->num_entities_in_group && group->entity_id[place] != id)
+        place++;
+    return place;
 }
 
 struct child_walk {

@@ -3,6 +3,7 @@
 #define COMMON_BOXES_BOXES_H
 
 #include "common/bytes/buffer.h"
+#include "common/bytes/cursor.h"
 #include "common/syntax/arena.h"
 #include "common/syntax/codes.h"
 #include "mmtcast/media.h"
@@ -37,10 +38,17 @@ struct entity_group {
 };
 extern const struct syntax entity_group_syntax;
 
+/* The place of an entity in the group, or their number if it is none of them. */
+size_t entity_group_find(const struct entity_group *group, uint32_t id);
+
 /* Reads the box at the start of `bytes`, into which it then points. It is malformed if `fault` is
  * set. */
 int box_read(const struct syntax *family, struct bytes bytes, struct arena *arena,
              struct syntax_item *box, mmt_error *error);
+
+/* Takes boxes up to the next one of this type that `syntax` describes. Its body, or NULL. */
+const void *box_read_next(struct cursor *boxes, const char *type, const struct syntax *syntax,
+                          struct arena *arena);
 
 /* Appends a box of any family. An unknown one is written from its `id` and `rest`. */
 int box_write(const struct syntax_item *box, struct buffer *output, mmt_error *error);

@@ -256,8 +256,8 @@ static int scan_boxes(struct scan *scan, mmt_error *error)
                                      : "its recording may not have been finished");
 }
 
-/* OMAF lists viewpoints outside `moov`. Their tracks cannot do without, so take the list along. */
-static int keep_viewpoints(struct scan *scan, mmt_error *error)
+/* OMAF groups viewpoints and overlays outside `moov`. Their tracks cannot do without that. */
+static int keep_groups(struct scan *scan, mmt_error *error)
 {
     const struct top_box *box = &scan->meta;
     if (!box->size || box->size > MOVIE_MAX_NOTE_SIZE)
@@ -265,7 +265,10 @@ static int keep_viewpoints(struct scan *scan, mmt_error *error)
     int status = input_load(scan->input, box->body_at,
                             (size_t)(box->position + box->size - box->body_at), &scan->body, error);
     struct bytes meta = buffer_bytes(&scan->body);
-    if (status < 0 || !box_find(meta_children(meta), "grpl/vipo").data || !meta_is_portable(meta))
+    struct bytes groups = box_find(meta_children(meta), "grpl");
+    bool needed = box_find(groups, "vipo").data || box_find(groups, "oval").data ||
+                  box_find(groups, "ovbg").data;
+    if (status < 0 || !needed || !meta_is_portable(meta))
         return status;
     for (size_t i = 0; i < file_index_count(scan->index); i++) {
         struct buffer *boxes = &file_index_track(scan->index, i)->track->movie_boxes;
@@ -282,7 +285,7 @@ int file_index_build(struct file_index *index, struct input *input, mmt_error *e
     struct scan scan = {.index = index, .input = input};
     int status = scan_boxes(&scan, error);
     if (status >= 0)
-        status = keep_viewpoints(&scan, error);
+        status = keep_groups(&scan, error);
     buffer_free(&scan.body);
     return status;
 }

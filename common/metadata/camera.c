@@ -2,8 +2,6 @@
 
 #include "common/geometry/rotation.h"
 
-#define QUATERNION_ONE 0x1p30
-
 void pose_take_extrinsics(mmt_pose *pose, const struct camera_extrinsics *camera)
 {
     if (camera->camera_pos_present) {

@@ -7,6 +7,8 @@
 /* The furthest that a camera can be along an axis, in metres. */
 #define CAMERA_REACH 32767
 
+#define QUATERNION_ONE 0x1p30
+
 /* Each changes only what the structure gives. */
 void pose_take_extrinsics(mmt_pose *pose, const struct camera_extrinsics *camera);
 void pose_take_intrinsics(mmt_pose *pose, const struct camera_intrinsics *camera);

@@ -1,5 +1,8 @@
 #include "common/metadata/timed.h"
 
+#include "common/boxes/sphere_tracks.h"
+#include "common/omaf/coverage.h"
+#include "common/text/utf8.h"
 #include "common/volumetric/entry.h"
 
 bool timed_entry_read(const mmt_track *track, uint32_t index, struct arena *arena,
@@ -45,7 +48,7 @@ static bool is_in_group(const mmt_track *track, uint32_t id)
     return false;
 }
 
-static bool lists(struct bytes reference, const mmt_track *track)
+bool reference_lists(struct bytes reference, const mmt_track *track)
 {
     for (struct cursor ids = cursor_over(reference); ids.left >= 4;) {
         uint32_t id = cursor_u32(&ids);
@@ -58,5 +61,30 @@ static bool lists(struct bytes reference, const mmt_track *track)
 bool track_describes(const mmt_track *metadata, const mmt_track *other)
 {
     struct bytes each = track_box(metadata, "tref/cdsc"), all = track_box(metadata, "tref/cdtg");
-    return (!each.size && !all.size) || lists(each, other) || lists(all, other);
+    return (!each.size && !all.size) || reference_lists(each, other) || reference_lists(all, other);
+}
+
+bool timed_guide_read(const mmt_track *track, const mmt_sample *sample, struct arena *arena,
+                      mmt_roi *guide, bool *interpolate)
+{
+    struct syntax_item entry;
+    const struct recommended_viewport_sample *viewport =
+        timed_sample_read(track, sample, arena, &entry);
+    if (!viewport || entry.syntax != &entry_rcvp || !viewport->num_regions)
+        return false;
+    const struct sphere_region_config *config = box_body_at(&entry, "rosc", &box_rosc);
+    const struct recommended_viewport_info *info = box_body_at(&entry, "rvif", &box_rvif);
+    struct sphere_region region = viewport->regions[0];
+    if (!config->dynamic_range_flag) {
+        region.azimuth_range = config->static_azimuth_range;
+        region.elevation_range = config->static_elevation_range;
+    }
+    *guide = (mmt_roi){.end = MMT_NEVER, .region = region_of_wire(&region, config->shape_type)};
+    *interpolate = region.interpolate;
+
+    struct bytes text = info ? info->viewport_description : (struct bytes){0};
+    text.size = text.size < sizeof guide->text ? text.size : sizeof guide->text - 1;
+    if (text.size)
+        memcpy(guide->text, text.data, utf8_valid_size(text));
+    return true;
 }

@@ -3,6 +3,7 @@
 #define COMMON_METADATA_TIMED_H
 
 #include "common/boxes/samples.h"
+#include "mmtcast/immersive.h"
 #include "mmtcast/media.h"
 
 /* Larger samples travel, but are not acted on. */
@@ -24,7 +25,14 @@ bool track_is_metadata(const mmt_track *track, const char *types);
 
 bool track_is_text(const mmt_track *track);
 
+/* Whether the body of a track reference names the track, or a track group of it. */
+bool reference_lists(struct bytes reference, const mmt_track *track);
+
 /* By `cdsc` or `cdtg`, to the other or to a track group of it. Without either it describes all. */
 bool track_describes(const mmt_track *metadata, const mmt_track *other);
+
+/* The first region of a recommended viewport sample, without times. False if it has none. */
+bool timed_guide_read(const mmt_track *track, const mmt_sample *sample, struct arena *arena,
+                      mmt_roi *guide, bool *interpolate);
 
 #endif

@@ -13,42 +13,43 @@ struct viewpoint_position viewpoint_position_of(const double metres[3])
                                        (int32_t)lround(metres[2] * VIEWPOINT_UNITS_IN_METRE)};
 }
 
-/* The body of the next sound box of this type, or NULL. */
-static const void *next_group(struct cursor *boxes, const char *type, const struct syntax *family,
-                              const struct syntax *syntax, struct arena *arena)
+static struct viewpoint viewpoint_of_tai(const struct viewpoint_track_group *tai)
 {
-    struct syntax_item item;
-    for (struct box box; box_next_of(boxes, type, &box);)
-        if (box_read(family, box.whole, arena, &item, NULL) >= 0 && item.syntax == syntax)
-            return item.body;
-    return NULL;
+    const struct tai_viewpoint_place *place = &tai->info.place;
+    return (struct viewpoint){.id = tai->viewpoint_id,
+                              .position = place->position,
+                              .label = tai->viewpoint_label,
+                              .gps = place->gpspos_present_flag ? &place->gps : NULL,
+                              .group = tai->info.group_alignment_flag ? &tai->info.group : NULL};
 }
 
-static bool has_member(const struct entity_group *group, uint32_t id)
+static struct viewpoint viewpoint_of_omaf(const struct viewpoint_entity_group *omaf)
 {
-    for (size_t i = 0; i < group->num_entities_in_group; i++)
-        if (group->entity_id[i] == id)
-            return true;
-    return false;
+    const struct viewpoint_info *info = &omaf->info;
+    return (struct viewpoint){.id = omaf->viewpoint_id,
+                              .position = info->position,
+                              .label = omaf->viewpoint_label,
+                              .gps = info->gpspos_present_flag ? &info->gps : NULL,
+                              .group = &info->group,
+                              .geomagnetic =
+                                  info->geomagnetic_info_present_flag ? &info->geomagnetic : NULL};
 }
 
 bool viewpoint_read(const mmt_track *track, struct arena *arena, struct viewpoint *viewpoint)
 {
     struct cursor boxes = cursor_over(track_box(track, "trgr"));
-    const struct viewpoint_track_group *tai =
-        next_group(&boxes, "vwpt", &track_group_family, &group_vwpt, arena);
+    const struct viewpoint_track_group *tai = box_read_next(&boxes, "vwpt", &group_vwpt, arena);
     if (tai) {
-        *viewpoint =
-            (struct viewpoint){tai->viewpoint_id, tai->info.place.position, tai->viewpoint_label};
+        *viewpoint = viewpoint_of_tai(tai);
         return true;
     }
     boxes = cursor_over(track_entity_groups(track));
-    const struct viewpoint_entity_group *omaf;
-    do
-        omaf = next_group(&boxes, "vipo", &entity_group_family, &group_vipo, arena);
-    while (omaf && !has_member(&omaf->group, track_id(track)));
-    if (omaf)
-        *viewpoint =
-            (struct viewpoint){omaf->viewpoint_id, omaf->info.position, omaf->viewpoint_label};
-    return omaf != NULL;
+    for (const struct viewpoint_entity_group *omaf;
+         (omaf = box_read_next(&boxes, "vipo", &group_vipo, arena));) {
+        if (entity_group_find(&omaf->group, track_id(track)) < omaf->group.num_entities_in_group) {
+            *viewpoint = viewpoint_of_omaf(omaf);
+            return true;
+        }
+    }
+    return false;
 }

@@ -12,12 +12,15 @@ struct viewpoint {
     uint32_t id;
     struct viewpoint_position position;
     struct bytes label;
+    const struct viewpoint_gps *gps; /* each of these may be NULL */
+    const struct viewpoint_group *group;
+    const struct sphere_rotation *geomagnetic;
 };
 
 /* Each is within 200 km. */
 struct viewpoint_position viewpoint_position_of(const double metres[3]);
 
-/* False if it has none. The label points into the track. */
+/* False if it has none. It points into the track and `arena`. */
 bool viewpoint_read(const mmt_track *track, struct arena *arena, struct viewpoint *viewpoint);
 
 #endif

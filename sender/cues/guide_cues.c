@@ -1,38 +1,12 @@
 /* A recommended viewport track as ROI guides (OMAF 7.7.5, T/AI 109.1 8.3.1). */
-#include "common/boxes/sphere_tracks.h"
-#include "common/text/utf8.h"
 #include "common/time/time.h"
 #include "sender/announcement/guides.h"
+#include "sender/asset.h"
 #include "sender/cues/cues.h"
 #include "signalling/model/description.h"
 
 /* A track may have a sample for each picture, which is more than guides are meant for. */
 #define GUIDE_STEP (250 * MMT_MILLISECOND)
-
-/* False if the first cue cannot be read. */
-static bool read_guide(struct cues *cues, const struct cue_track *track, mmt_roi *guide,
-                       bool *interpolate)
-{
-    struct syntax_item entry;
-    const struct recommended_viewport_sample *sample = cue_track_read(track, &cues->arena, &entry);
-    if (!sample || entry.syntax != &entry_rcvp || !sample->num_regions)
-        return false;
-    const struct sphere_region_config *config = box_body_at(&entry, "rosc", &box_rosc);
-    const struct recommended_viewport_info *info = box_body_at(&entry, "rvif", &box_rvif);
-    struct sphere_region region = sample->regions[0];
-    if (!config->dynamic_range_flag) {
-        region.azimuth_range = config->static_azimuth_range;
-        region.elevation_range = config->static_elevation_range;
-    }
-    *guide = (mmt_roi){.end = MMT_NEVER, .region = region_of_wire(&region, config->shape_type)};
-    *interpolate = region.interpolate && track->has_previous;
-
-    struct bytes text = info ? info->viewport_description : (struct bytes){0};
-    text.size = text.size < sizeof guide->text ? text.size : sizeof guide->text - 1;
-    if (text.size)
-        memcpy(guide->text, text.data, utf8_valid_size(text));
-    return true;
-}
 
 static mmt_sphere_region between(mmt_sphere_region from, const mmt_sphere_region *to, double share)
 {
@@ -62,12 +36,14 @@ mmt_time guide_cues_advance(struct cues *cues, struct cue_track *track, const st
     for (const struct cue *cue; (cue = cue_track_front(track));) {
         mmt_roi guide;
         bool interpolate;
-        if (!read_guide(cues, track, &guide, &interpolate)) {
+        arena_reset(&cues->arena);
+        if (!timed_guide_read(track->asset->settings.track, &cue->sample, &cues->arena, &guide,
+                              &interpolate)) {
             cue_track_pop(track);
             continue;
         }
         mmt_time start = cue->start - zero;
-        mmt_time time = interpolate ? track->previous_start : start;
+        mmt_time time = interpolate && track->has_previous ? track->previous_start : start;
         time = max64(time, max64(track->next_guide, moment->shown));
         if (cues->has_guide || time - GUIDE_NOTICE > moment->shown)
             return moment->sent + (time - GUIDE_NOTICE - moment->shown);

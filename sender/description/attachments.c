@@ -87,6 +87,6 @@ void read_viewpoint(struct described_asset *asset, struct element *element)
         return;
     asset->viewpoint = (struct authored_viewpoint){
         xml_line(element->node),
-        {id, viewpoint_position_of(position), bytes_of_text(label ? label : "")}};
+        {id, viewpoint_position_of(position), .label = bytes_of_text(label ? label : "")}};
     note_authored_text(asset, element);
 }

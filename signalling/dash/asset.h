@@ -22,6 +22,7 @@ struct dash_asset {
 
     int32_t group; /* or -1 */
     uint8_t quality;
+    bool at_initial_viewpoint;
     const mmt_relation *relations;
     size_t relation_count;
     const struct avs_freeview_camera_descriptor *camera; /* or NULL */

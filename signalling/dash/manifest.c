@@ -79,21 +79,18 @@ static void gather(struct offer *offer, const struct dash_period *period)
     volumetric_find_objects(offer);
 }
 
-static void set_duration(struct element element, const char *name, mmt_time time)
-{
-    element_set(element, name, "PT%sS", number_format_fixed(seconds_of_time(time), 6).text);
-}
-
 /* Plain sets come first, for the players that take the first of each kind. */
 static void add_period(struct element root, struct offer *offer)
 {
     struct element period = element_add(root, "Period");
     element_set_number(period, "id", (int64_t)offer->period->id);
-    set_duration(period, "start", offer->period->start + offer->origin - offer->period->origin);
+    element_set_duration(period, "start",
+                         offer->period->start + offer->origin - offer->period->origin);
     for (enum track_form form = 0; form < FORM_COUNT; form++)
         for (size_t i = 0; i < offer->count; i++)
             if (offer->streams[i]->asset.forms[form])
                 set_add_to_period(period, offer, i, form);
+    overlays_add_entity_groups(period, offer);
     volumetric_add_preselections(period, offer);
 }
 
@@ -123,10 +120,10 @@ static void set_live(struct element root, const struct dash_manifest *manifest, 
     struct number_text now = millisecond_text(manifest->published_at);
     element_set(root, "availabilityStartTime", "%s", millisecond_text(manifest->available_at).text);
     element_set(root, "publishTime", "%s", now.text);
-    set_duration(root, "minimumUpdatePeriod", MMT_SECOND);
-    set_duration(root, "suggestedPresentationDelay", 2 * segment + 2 * MMT_SECOND);
+    element_set_duration(root, "minimumUpdatePeriod", MMT_SECOND);
+    element_set_duration(root, "suggestedPresentationDelay", 2 * segment + 2 * MMT_SECOND);
     if (manifest->window != MMT_NEVER)
-        set_duration(root, "timeShiftBufferDepth", manifest->window);
+        element_set_duration(root, "timeShiftBufferDepth", manifest->window);
     element_add_labelled(root, "UTCTiming", "urn:mpeg:dash:utc:direct:2014", now.text);
 }
 
@@ -146,11 +143,11 @@ static bool fill(struct element root, struct offer *offer)
     }
     element_set(root, "profiles", "urn:mpeg:dash:profile:isoff-live:2011");
     element_set(root, "type", "%s", manifest->dynamic ? "dynamic" : "static");
-    set_duration(root, "minBufferTime", segment ? segment : MMT_SECOND);
+    element_set_duration(root, "minBufferTime", segment ? segment : MMT_SECOND);
     if (manifest->dynamic)
         set_live(root, manifest, segment);
     else
-        set_duration(root, "mediaPresentationDuration", end);
+        element_set_duration(root, "mediaPresentationDuration", end);
     return end >= 0;
 }
 

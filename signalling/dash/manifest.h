@@ -27,6 +27,8 @@ struct dash_period {
     mmt_time start;                              /* within the presentation */
     mmt_time origin;                             /* the time of the media that is due then */
     struct dash_stream *streams[MMT_MAX_ASSETS]; /* with holes */
+    bool has_guide;
+    mmt_roi guide; /* the viewport that it recommends; its start is a time of the media */
 };
 
 struct dash_manifest {

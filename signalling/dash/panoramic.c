@@ -2,9 +2,6 @@
 #include "common/omaf/coverage.h"
 #include "signalling/dash/offer.h"
 
-#define OMAF FORM_BIT(FORM_OMAF)
-#define TAI  FORM_BIT(FORM_TAI)
-
 enum {
     MULTI_RESOLUTION = 1 /* quality_type */
 };
@@ -57,7 +54,7 @@ void panoramic_add_essential(struct element set, const struct spherical *picture
         add_packing_types(set, &picture->packing, dialects);
 }
 
-static void set_region(struct element element, const struct sphere_region *region)
+void panoramic_set_region(struct element element, const struct sphere_region *region)
 {
     element_set_number(element, "centre_azimuth", region->centre_azimuth);
     element_set_number(element, "centre_elevation", region->centre_elevation);
@@ -66,7 +63,7 @@ static void set_region(struct element element, const struct sphere_region *regio
     element_set_number(element, "elevation_range", region->elevation_range);
 }
 
-static void set_views(struct element element, bool in_each_region, uint8_t default_view)
+void panoramic_set_views(struct element element, bool in_each_region, uint8_t default_view)
 {
     element_set_flag(element, "view_idc_presence_flag", in_each_region);
     if (!in_each_region)
@@ -82,12 +79,12 @@ static void add_coverage(struct element set, enum dash_scheme_name scheme,
         return;
     struct element cc = element_add(descriptor, "cc");
     element_set_number(cc, "shape_type", coverage->coverage_shape_type);
-    set_views(cc, coverage->view_idc_presence_flag, coverage->default_view_idc);
+    panoramic_set_views(cc, coverage->view_idc_presence_flag, coverage->default_view_idc);
     for (size_t i = 0; i < coverage->num_regions; i++) {
         struct element info = element_add(cc, "coverageInfo");
         if (coverage->view_idc_presence_flag)
             element_set_number(info, "view_idc", coverage->regions[i].view_idc);
-        set_region(info, &coverage->regions[i].sphere_region);
+        panoramic_set_region(info, &coverage->regions[i].sphere_region);
     }
 }
 
@@ -112,7 +109,7 @@ static void add_ranking(struct element set, enum dash_scheme_name scheme,
     element_set_flag(quality, "remaining_area_flag", ranking->remaining_area_flag);
     element_set_flag(quality, "quality_ranking_local_flag", ranking->quality_ranking_local_flag);
     element_set_number(quality, "quality_type", ranking->quality_type);
-    set_views(quality, ranking->view_idc_presence_flag, ranking->default_view_idc);
+    panoramic_set_views(quality, ranking->view_idc_presence_flag, ranking->default_view_idc);
     for (size_t i = 0; i < ranking->num_regions; i++) {
         const struct quality_region *region = &ranking->regions[i];
         struct element info = element_add(quality, on_sphere ? "qualityInfo" : "twoDQualityInfo");
@@ -126,7 +123,7 @@ static void add_ranking(struct element set, enum dash_scheme_name scheme,
         if (ranking->remaining_area_flag && i + 1 == ranking->num_regions)
             break;
         if (on_sphere)
-            set_region(info, &region->sphere_region);
+            panoramic_set_region(info, &region->sphere_region);
         else
             set_rectangle(info, region);
     }

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "common/isobmff/trak.h"
+#include "common/metadata/timed.h"
 #include "common/time/time.h"
 #include "signalling/dash/codecs.h"
 #include "signalling/dash/offer.h"
@@ -197,6 +198,66 @@ static void set_relations(struct element representation, const struct offer *off
     element_set_words(representation, "associationType", &types);
 }
 
+void set_add_association(struct element parent, const struct offer *offer, const char *kind,
+                         const struct asset_set *others)
+{
+    struct buffer paths = {0};
+    for (size_t i = 0; i < offer->count; i++)
+        if (set_has(others, i))
+            words_add(&paths, "//Period[@id=\"%" PRIu64 "\"]/AdaptationSet[@id=\"%" PRId64 "\"]",
+                      offer->period->id,
+                      set_id_of(offer->streams[i], form_beside(offer->streams[i], FORM_OMAF)));
+    buffer_u8(&paths, 0);
+    *parent.failed |= paths.failed;
+    if (paths.size > 1) {
+        struct element association =
+            element_add(element_add_descriptor(parent, OMAF_ASSOCIATION), "Association");
+        element_set(association, "associationKindList", "%s", kind);
+        element_set_content(association, (const char *)paths.data);
+    }
+    buffer_free(&paths);
+}
+
+/* OMAF 8.2.4.2 */
+static void add_collective(struct element representation, const struct offer *offer, size_t index)
+{
+    struct asset_set described = {{0}};
+    struct bytes reference = track_box(offer->tracks[index], "tref/cdtg");
+    for (size_t i = 0; i < offer->count; i++)
+        if (i != index && reference_lists(reference, offer->tracks[i]))
+            set_add(&described, i);
+    set_add_association(representation, offer, "cdtg", &described);
+}
+
+const void *offer_entry_box(const struct offer *offer, const char *type,
+                            const struct syntax *syntax)
+{
+    const void *body = box_body_at(box_descendant(&offer->entry, "rinf/schi/povd"), type, syntax);
+    return body ? body : box_body_at(&offer->entry, type, syntax);
+}
+
+/* A plain set has its viewpoint too: without one it would belong to all. */
+static void add_descriptors(struct element set, struct offer *offer, size_t index,
+                            const struct spherical *picture, unsigned dialects)
+{
+    unsigned any = dialects ? dialects : dialects_of(&offer->streams[index]->asset);
+    panoramic_add_essential(set, picture, dialects);
+    volumetric_add_essential(set, offer, index);
+    if (dialects & OMAF) {
+        overlays_add(set, offer, PROPERTY_ESSENTIAL);
+        overlays_add(set, offer, PROPERTY_SUPPLEMENTAL);
+        overlays_add_backgrounds(set, offer, index);
+    }
+    panoramic_add_supplemental(set, picture, dialects);
+    if (dialects & TAI && projection_is_mapped(picture->projection))
+        viewpoints_add_recommended(set, offer);
+    volumetric_add_supplemental(set, offer, index);
+    scenery_add(set, offer, index);
+    viewpoints_add(set, offer, index, any & TAI);
+    sub_pictures_add_groups(set, offer, index, dialects);
+    viewpoints_add(set, offer, index, any & OMAF);
+}
+
 void set_add_to_period(struct element period, struct offer *offer, size_t index,
                        enum track_form form)
 {
@@ -206,6 +267,8 @@ void set_add_to_period(struct element period, struct offer *offer, size_t index,
     struct spherical picture;
     arena_reset(&offer->arena);
     *period.failed |= spherical_read(&picture, track, &offer->arena, NULL) < 0;
+    if (!timed_entry_read(track, 1, &offer->arena, &offer->entry))
+        offer->entry = (struct syntax_item){0};
 
     struct element set = element_add(period, "AdaptationSet");
     element_set_number(set, "id", set_id_of(stream, form));
@@ -217,10 +280,7 @@ void set_add_to_period(struct element period, struct offer *offer, size_t index,
     if (mmt_track_handler(track) == fourcc("soun"))
         describe_sound(set, track);
     add_protection(set, track);
-    panoramic_add_essential(set, &picture, dialects);
-    volumetric_add_essential(set, offer, index);
-    panoramic_add_supplemental(set, &picture, dialects);
-    volumetric_add_supplemental(set, offer, index);
+    add_descriptors(set, offer, index, &picture, dialects);
     add_template(set, offer, stream, form);
 
     struct element representation = element_add(set, "Representation");
@@ -233,4 +293,8 @@ void set_add_to_period(struct element period, struct offer *offer, size_t index,
     if (stream->asset.quality)
         element_set_number(representation, "qualityRanking", stream->asset.quality);
     set_relations(representation, offer, index, form);
+    if (dialects & OMAF)
+        add_collective(representation, offer, index);
+    if (dialects & TAI)
+        sub_pictures_add_zooms(representation, offer);
 }

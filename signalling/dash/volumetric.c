@@ -1,6 +1,5 @@
 /* V3C and free view (T/AI 109.1 9.1.2, 9.2.3, 9.2.4), and AVS point clouds (T/AI 128.1 9). */
 #include "common/avspcc/boxes.h"
-#include "common/text/number.h"
 #include "common/v3c/boxes.h"
 #include "common/v3c/parameter_set.h"
 #include "common/volumetric/free_view.h"
@@ -144,9 +143,6 @@ static struct regions regions_of(struct offer *offer, size_t index, bool *failed
 
 static void add_regions(struct element set, struct regions regions, bool avs)
 {
-    static const char *const names[2][2][3] = {
-        {{"reference_x", "reference_y", "reference_z"}, {"delta_x", "delta_y", "delta_z"}},
-        {{"x", "y", "z"}, {"dx", "dy", "dz"}}};
     if (!regions.count)
         return;
     struct element list = element_add_descriptor(set, avs ? AVS_REGIONS : V3C_REGIONS);
@@ -156,17 +152,10 @@ static void add_regions(struct element set, struct regions regions, bool avs)
          cuboid++) {
         struct element region = element_add(list, avs ? "spatialRegion" : "V3CspatialRegion");
         element_set_number(region, "id", cuboid->id);
-        for (int axis = 0; axis < 3; axis++)
-            element_set_number(region, names[avs][0][axis], cuboid->origin[axis]);
-        for (int axis = 0; axis < 3; axis++)
-            element_set_number(region, names[avs][1][axis], cuboid->size[axis]);
+        const uint16_t *origin = cuboid->origin, *size = cuboid->size;
+        element_set_axes(region, avs ? "" : "reference_", origin[0], origin[1], origin[2]);
+        element_set_axes(region, avs ? "d" : "delta_", size[0], size[1], size[2]);
     }
-}
-
-static void add_numbers(struct buffer *words, const uint16_t *numbers, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        words_add(words, "%u", numbers[i]);
 }
 
 /* Versions of one thing share the least packet_id among them. */
@@ -195,7 +184,7 @@ static void add_v3c_content(struct element parent, struct offer *offer, size_t i
         v3c_type(header) == V3C_AD)
         element_set_qualified_number(descriptor, "atlas_id", v3c_atlas_id(header));
     if (is_tile && read_entry(offer, index, &v3c_tile_entry_syntax, &tiles))
-        add_numbers(&words, tiles.tile_id, tiles.num_tiles);
+        words_add_numbers(&words, tiles.tile_id, tiles.num_tiles);
     element_set_qualified_words(descriptor, "tile_ids", &words);
     struct regions regions = regions_of(offer, index, parent.failed);
     for (size_t i = 0; i < regions.count; i++)
@@ -210,9 +199,9 @@ static void add_slices(struct element parent, struct offer *offer, size_t index)
         return;
     struct element apsi = element_add(element_add_descriptor(parent, AVS_SLICES), "apsi");
     struct buffer words = {0};
-    add_numbers(&words, slices.slice_id, slices.max_num_slices);
+    words_add_numbers(&words, slices.slice_id, slices.max_num_slices);
     element_set_words(apsi, "sliceIds", &words);
-    add_numbers(&words, slices.region_id, slices.num_regions);
+    words_add_numbers(&words, slices.region_id, slices.num_regions);
     element_set_words(apsi, "regionIds", &words);
 }
 
@@ -225,16 +214,14 @@ static void add_avs_content(struct element parent, const struct offer *offer, si
 static void add_camera(struct element descriptor,
                        const struct avs_freeview_camera_descriptor *camera)
 {
-    static const char *const names[] = {"camera_pos_x", "camera_pos_y", "camera_pos_z"};
-    const float position[] = {camera->camera_pos_x, camera->camera_pos_y, camera->camera_pos_z};
     struct element info = element_add(descriptor, "AvsFreeViewCamInfo");
     element_set_number(info, "cameraId", camera->camera_id);
-    for (int axis = 0; axis < 3; axis++)
-        element_set(info, names[axis], "%s",
-                    number_format_float(isfinite(position[axis]) ? position[axis] : 0).text);
+    element_set_real(info, "camera_pos_x", camera->camera_pos_x);
+    element_set_real(info, "camera_pos_y", camera->camera_pos_y);
+    element_set_real(info, "camera_pos_z", camera->camera_pos_z);
     element_set_flag(info, "virtual_flag", camera->virtual_flag);
     struct buffer related = {0};
-    add_numbers(&related, camera->related_camera_id, camera->num_related_camera);
+    words_add_numbers(&related, camera->related_camera_id, camera->num_related_camera);
     for (size_t i = 0; i < related.size; i++)
         related.data[i] = related.data[i] == ' ' ? ',' : related.data[i];
     element_set_words(info, "related_camera", &related);

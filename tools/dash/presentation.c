@@ -305,6 +305,20 @@ int presentation_add(struct presentation *presentation, size_t slot,
     return status < 0 ? status : 1;
 }
 
+void presentation_recommend(struct presentation *presentation, size_t slot,
+                            const mmt_sample *sample, const mmt_roi *guide)
+{
+    struct period *period = current_period(presentation);
+    const struct dash_asset *asset = &current_segmenter(presentation, slot)->stream.asset;
+    period->listed.has_guide = guide != NULL;
+    if (!guide)
+        return;
+    mmt_time offset = time_of_ticks(sample->composition_offset, mmt_track_timescale(asset->track));
+    period->listed.guide = *guide;
+    period->listed.guide.start = time_clamp(time_clamp(guide->start + offset) +
+                                            time_clamp(time_of(asset, sample) + period->lead_in));
+}
+
 static int write_manifest(struct presentation *presentation, bool dynamic, mmt_time now,
                           mmt_error *error)
 {

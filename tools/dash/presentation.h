@@ -39,6 +39,13 @@ int presentation_add(struct presentation *presentation, size_t slot,
                      const struct dash_source *source, const mmt_sample *sample, mmt_time now,
                      mmt_error *error);
 
+/*
+ * Makes this the one viewport that the period recommends, or with NULL none. Its start counts from
+ * the presentation of the sample, which was just added.
+ */
+void presentation_recommend(struct presentation *presentation, size_t slot,
+                            const mmt_sample *sample, const mmt_roi *guide);
+
 /* Samples of this asset are missing: it goes on at a sync sample, in another segment. */
 int presentation_interrupt(struct presentation *presentation, size_t slot, mmt_error *error);
 

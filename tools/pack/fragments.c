@@ -5,6 +5,7 @@
 #include "common/isobmff/file_header.h"
 #include "common/isobmff/fragment.h"
 #include "common/isobmff/mpu.h"
+#include "common/metadata/timed.h"
 #include "common/time/time.h"
 #include "signalling/base/asset_id.h"
 #include "tools/pack/pack.h"
@@ -118,6 +119,22 @@ static const mmt_asset_group *group_of(void *job, uint8_t id)
     return ((struct pack_job *)job)->groups[id];
 }
 
+/* A manifest has room for one viewport, so it gets the first guide that `send` would announce. */
+static void recommend(struct pack_job *job, const struct packed_track *track,
+                      const mmt_sample *sample, struct presentation *presentation)
+{
+    const mmt_track *own = track->announced.track;
+    struct arena arena = {0};
+    mmt_roi read;
+    bool interpolate;
+    job->has_recommended = job->guide || (track_is_metadata(own, "rcvp rvp2") &&
+                                          timed_guide_read(own, sample, &arena, &read, &interpolate));
+    if (job->has_recommended)
+        presentation_recommend(presentation, (size_t)(track - job->tracks), sample,
+                               job->guide ? job->guide : &read);
+    arena_free(&arena);
+}
+
 static int present_cut(struct pack_job *job, struct packed_track *track,
                        struct presentation *presentation, mmt_error *error)
 {
@@ -129,6 +146,8 @@ static int present_cut(struct pack_job *job, struct packed_track *track,
         if (status >= 0)
             status = presentation_add(presentation, (size_t)(track - job->tracks),
                                       first ? &track->announced : NULL, &sample, 0, error);
+        if (status > 0 && !job->has_recommended)
+            recommend(job, track, &sample, presentation);
     }
     return status < 0 ? status : pack_next_cut(track, error);
 }

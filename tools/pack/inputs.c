@@ -72,6 +72,7 @@ static int choose_tracks(struct pack_job *job, struct scene *scene, mmt_error *e
         return MMT_ERR_FORMAT;
     size_t count = announcer->table.number_of_assets;
     uint16_t packet_ids[MMT_MAX_ASSETS];
+    job->guide = announcer->document.guide_count ? announcer->document.guides : NULL;
     for (uint32_t i = 0; i < count; i++)
         packet_ids[i] = mmt_sender_asset(sender, i)->packet_id;
     scene_build(scene, announcer->descriptions, packet_ids, count);

@@ -36,6 +36,8 @@ struct pack_job {
     struct file_notes notes;
     struct arena arena;
     const mmt_asset_group *groups[UINT8_MAX + 1]; /* those whose regions stay where they are */
+    const mmt_roi *guide;                         /* the description's first, or NULL */
+    bool has_recommended;
     struct packed_track tracks[MMT_MAX_ASSETS];
     size_t count;
     struct buffer media;

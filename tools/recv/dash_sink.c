@@ -61,6 +61,15 @@ static int add_described(struct dash_sink *sink, const mmt_event *event, mmt_err
     return status;
 }
 
+static void recommend(struct dash_sink *sink, const mmt_event *event)
+{
+    const mmt_roi *in_force = mmt_receiver_roi(sink->receiver, event->presentation_time);
+    mmt_roi guide = in_force ? *in_force : (mmt_roi){0};
+    guide.start -= event->presentation_time;
+    presentation_recommend(sink->presentation, event->asset->index, event->sample,
+                           in_force ? &guide : NULL);
+}
+
 /* Browsers stop at a picture that they cannot decode, so those after a loss are left out. */
 static int take_sample(struct dash_sink *sink, const mmt_event *event, mmt_error *error)
 {
@@ -73,6 +82,8 @@ static int take_sample(struct dash_sink *sink, const mmt_event *event, mmt_error
     else
         status = presentation_add(sink->presentation, asset->index, NULL, event->sample,
                                   event->time, error);
+    if (status > 0 && asset->decodable && asset->description->projection)
+        recommend(sink, event);
     sink->left_out += status == 0;
     return status;
 }

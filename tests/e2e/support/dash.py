@@ -10,6 +10,7 @@ from .announced import ServiceCase
 
 MPD = '{urn:mpeg:dash:schema:mpd:2011}'
 OMAF, IMS, PCCS = 'urn:mpeg:mpegI:omaf:2017', 'urn:avs:ims:2018', 'urn:avs:pccs:2022'
+OMAF2 = 'urn:mpeg:mpegI:omaf:2020'
 
 Segment = collections.namedtuple('Segment', 'path start duration')
 

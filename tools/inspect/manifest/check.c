@@ -59,16 +59,18 @@ static void check_descriptor(struct checker *checker, const xmlNode *descriptor,
                              const struct dash_scheme *scheme, enum dash_level level, bool repeated)
 {
     const char *space = dash_namespaces[scheme->space].uri;
-    bool essential = scheme->property == PROPERTY_ESSENTIAL;
-    const char *expected = essential ? "EssentialProperty" : "SupplementalProperty";
-    if (scheme->property != PROPERTY_EITHER && !is_dash(descriptor, expected))
+    const char *expected = dash_property_name(scheme->property);
+    if (!is_dash(descriptor, expected) &&
+        !(scheme->property == PROPERTY_EITHER && is_dash(descriptor, "EssentialProperty")))
         fault(checker, descriptor, "descriptor", "%s: expected <%s>", scheme->title, expected);
     if (!(scheme->levels & level))
         fault(checker, descriptor, "descriptor", "%s: not allowed in <%s>", scheme->title,
               (const char *)descriptor->parent->name);
     if (repeated && !scheme->repeats)
         fault(checker, descriptor, "descriptor", "%s: there may be only one", scheme->title);
-    if (!scheme->may_have_value && attribute_of(descriptor, "value"))
+    if (scheme->needs_value)
+        require(checker, descriptor, "value");
+    else if (!scheme->may_have_value && attribute_of(descriptor, "value"))
         fault(checker, descriptor, "descriptor", "%s: it may not have a value", scheme->title);
     if (scheme->attribute &&
         !xmlHasNsProp(descriptor, (const xmlChar *)scheme->attribute, (const xmlChar *)space))
@@ -80,6 +82,7 @@ static void check_descriptor(struct checker *checker, const xmlNode *descriptor,
 }
 
 #define BIT(scheme) (UINT32_C(1) << (scheme))
+_Static_assert(SCHEME_COUNT <= 32, "a bit for each scheme");
 
 /* Returns a bit for each scheme that the element has. */
 static uint32_t check_descriptors(struct checker *checker, const xmlNode *element,
@@ -87,7 +90,8 @@ static uint32_t check_descriptors(struct checker *checker, const xmlNode *elemen
 {
     uint32_t seen = 0;
     for (const xmlNode *child = element->children; child; child = child->next) {
-        if (!is_dash(child, "EssentialProperty") && !is_dash(child, "SupplementalProperty"))
+        if (!is_dash(child, "EssentialProperty") && !is_dash(child, "SupplementalProperty") &&
+            !is_dash(child, "Viewpoint"))
             continue;
         require(checker, child, "schemeIdUri");
         const char *uri = attribute_of(child, "schemeIdUri");

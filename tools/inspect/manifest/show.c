@@ -29,6 +29,9 @@ static void show_numbers(struct report_node *node, const xmlNode *element, const
     }
 }
 
+/* The elements within one; of an adaptation set, those that are not DASH's own. */
+static void show_elements(struct report_node *node, const xmlNode *element);
+
 /* Names come from the file, so they are values in the report. DASH's own are shown already. */
 static void show_content(struct report_node *node, const xmlNode *element)
 {
@@ -42,9 +45,19 @@ static void show_content(struct report_node *node, const xmlNode *element)
         report_text(entry, "value", bytes_of_text(value));
         report_title(entry, "%s = %s", quote_text(name).text, quote_text(value).text);
     }
+    const xmlNode *only = element->children == element->last ? element->children : NULL;
+    if (only && only->type == XML_TEXT_NODE && !xmlIsBlankNode(only))
+        report_text(node, "text", bytes_of_text((const char *)only->content));
+    show_elements(node, element);
+}
+
+static void show_elements(struct report_node *node, const xmlNode *element)
+{
     struct report_node *list = NULL;
+    bool is_set = is_dash(element, "AdaptationSet");
     for (const xmlNode *child = element->children; child; child = child->next) {
-        if (child->type != XML_ELEMENT_NODE)
+        if (child->type != XML_ELEMENT_NODE ||
+            (is_set && is_dash(child, (const char *)child->name)))
             continue;
         list = list ? list : report_list(node, "elements");
         struct report_node *entry = report_object(list, "element");
@@ -101,6 +114,7 @@ static void show_set(struct report_node *sets, const xmlNode *set)
     struct report_node *node = report_object(sets, "adaptation_set");
     show_attributes(node, set, LIST("id", "mimeType", "codecs", "lang", "frameRate"));
     show_descriptors(node, set);
+    show_elements(node, set);
     struct report_node *list = report_list(node, "representations");
     FOR_EACH_DASH (representation, set, "Representation") {
         struct report_node *entry = report_object(list, "representation");
