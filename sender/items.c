@@ -26,6 +26,17 @@ static void write_identity(struct buffer *out, const mmt_asset_settings *setting
                                                .asset_id = bytes_of_text(settings->id)});
 }
 
+int items_lay_out(struct item_layout *layout, const mmt_asset_settings *settings, mmt_error *error)
+{
+    struct buffer identity = {0};
+    write_identity(&identity, settings);
+    int status = identity.failed ? fail_memory(error)
+                                 : item_layout_make(layout, buffer_bytes(&identity),
+                                                    stand_in_box(settings->track, "meta"), error);
+    buffer_free(&identity);
+    return status;
+}
+
 static double round_size(const struct item_carousel *carousel)
 {
     return (double)carousel->layout.head.size + carousel->layout.data_size;
@@ -39,12 +50,7 @@ int items_init(struct sender_asset *asset, mmt_error *error)
     struct item_carousel *carousel = asset->items = calloc(1, sizeof *carousel);
     if (!carousel)
         return fail_memory(error);
-    struct buffer identity = {0};
-    write_identity(&identity, settings);
-    int status = identity.failed ? fail_memory(error)
-                                 : item_layout_make(&carousel->layout, buffer_bytes(&identity),
-                                                    stand_in_box(settings->track, "meta"), error);
-    buffer_free(&identity);
+    int status = items_lay_out(&carousel->layout, settings, error);
     double rate = settings->bit_rate > LOWEST_RATE ? (double)settings->bit_rate : LOWEST_RATE;
     carousel->round_time = max64(time_of_seconds(round_size(carousel) * 8 / rate), MMT_SECOND);
     return status;

@@ -22,6 +22,9 @@ struct item_carousel {
     uint32_t sent_unopened; /* since the metadata last left */
 };
 
+/* Lays the items out as their MPU. Free the layout even if this fails. */
+int items_lay_out(struct item_layout *layout, const mmt_asset_settings *settings, mmt_error *error);
+
 /* Gives the asset its carousel. The stand-in track has been copied. */
 int items_init(struct sender_asset *asset, mmt_error *error);
 void items_free(struct item_carousel *carousel);

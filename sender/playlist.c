@@ -5,6 +5,7 @@
 
 #include "common/error/error.h"
 #include "common/isobmff/track.h"
+#include "common/items/source.h"
 #include "common/items/stand_in.h"
 #include "common/time/time.h"
 #include "sender/looper.h"
@@ -21,6 +22,7 @@ struct input {
     uint32_t id_step;
     mmt_time time_offset;
     const struct input *leader; /* an earlier one whose offset it has, or NULL */
+    bool whole;                 /* all its tracks were asked for */
 };
 
 struct entry {
@@ -131,6 +133,7 @@ int playlist_add(struct playlist *playlist, const char *path, uint32_t id, mmt_e
     if (status < 0)
         return status;
     size_t count_before = playlist->count;
+    input->whole |= id == ALL_TRACKS;
     for (size_t i = 0; i < media_track_count(input->file); i++) {
         const mmt_track *track = media_track(input->file, i);
         if (id != ALL_TRACKS && track_id(track) != id)
@@ -177,6 +180,57 @@ int playlist_adopt(struct playlist *playlist, struct media_file *file, const cha
         return fail_memory(error);
     playlist->entries[playlist->count++] =
         (struct entry){.input = input, .looper.file = file, .track = copy};
+    return MMT_OK;
+}
+
+/* Returns 1, or 0 if it has none. */
+static int open_items(const struct playlist *playlist, const struct input *input,
+                      struct media_file **file, mmt_error *error)
+{
+    bool whole = false;
+    for (const struct input *other = playlist->inputs;
+         other < playlist->inputs + playlist->input_count; other++) {
+        if (other->leader || strcmp(other->path, input->path) != 0)
+            continue;
+        if (other < input)
+            return 0;
+        whole |= other->whole;
+    }
+    struct item_source *items;
+    int status = item_source_open(&items, input->path, true, error);
+    if (status <= 0 || (status = media_adopt(file, &item_media_source, items, error)) < 0)
+        return status;
+    if (!whole)
+        return fail_with(error, MMT_ERR_ARGUMENT, "%s: only its chosen tracks are taken",
+                         input->path);
+    bool full = playlist->input_count == MMT_MAX_ASSETS || playlist->count == MMT_MAX_ASSETS;
+    return full ? too_many_assets(input->path, error) : 1;
+}
+
+int playlist_add_items(struct playlist *playlist, void (*on_left_out)(const char *why),
+                       mmt_error *error)
+{
+    const struct input *seen = playlist->inputs;
+    for (size_t i = 0, count = playlist->count; i < count; i++) {
+        const struct input *input = playlist->entries[i].input;
+        if (input < seen || input->leader)
+            continue;
+        seen = input + 1;
+        struct media_file *file = NULL;
+        mmt_error cause;
+        int status = open_items(playlist, input, &file, &cause);
+        if (status < 0) {
+            on_left_out(cause.message);
+            media_close(file);
+        }
+        if (status <= 0)
+            continue;
+        uint32_t step = id_step_for(playlist, file);
+        if ((status = playlist_adopt(playlist, file, input->path, i, error)) < 0)
+            return status;
+        playlist->inputs[playlist->input_count - 1].id_step = step;
+        track_shift_ids(playlist->entries[playlist->count - 1].track, step);
+    }
     return MMT_OK;
 }
 

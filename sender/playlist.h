@@ -22,6 +22,13 @@ struct media_options playlist_options(const struct playlist *playlist);
 /* Adds the file's track with this id, or all of them. A file is opened once. */
 int playlist_add(struct playlist *playlist, const char *path, uint32_t id, mmt_error *error);
 
+/*
+ * After the last playlist_add: adds an asset for each file that has items beside its tracks.
+ * Where that cannot be, `on_left_out` is told why.
+ */
+int playlist_add_items(struct playlist *playlist, void (*on_left_out)(const char *why),
+                       mmt_error *error);
+
 /* A track as it will be sent. It may be changed until the playlist is prepared. */
 struct playlist_part {
     mmt_track *track;

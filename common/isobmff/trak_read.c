@@ -1,6 +1,7 @@
 /* Copies a `trak` without its samples, then notes what the per-sample paths ask about. */
 #include <stdlib.h>
 
+#include "common/boxes/items.h"
 #include "common/isobmff/descriptions.h"
 #include "common/isobmff/edit_list.h"
 #include "common/isobmff/trak.h"
@@ -20,8 +21,16 @@ struct bytes meta_children(struct bytes meta)
 
 bool meta_is_portable(struct bytes meta)
 {
-    struct bytes children = meta_children(meta);
-    return !box_find(children, "iloc").data || box_find(children, "idat").data;
+    struct cursor children = cursor_over(meta_children(meta));
+    if (!box_find(meta_children(meta), "iloc").data)
+        return true;
+    struct arena arena = {0};
+    const struct item_locations *all = box_read_next(&children, "iloc", &box_iloc, &arena);
+    bool portable = all != NULL;
+    for (size_t i = 0; portable && i < all->item_count; i++)
+        portable = all->items[i].construction_method || all->items[i].data_reference_index;
+    arena_free(&arena);
+    return portable;
 }
 
 /* `tkhd` and `mdhd`: two times, then `between` bytes, then the duration, which becomes 0. */

@@ -5,6 +5,9 @@
 #include "common/isobmff/input.h"
 #include "common/items/layout.h"
 #include "common/items/stand_in.h"
+#include "common/syntax/codes.h"
+
+#define ITEM_BRANDS "avif heic heix heim heis jpeg mif1 mif2 miaf heoi jpoi vvoi apim"
 
 enum {
     LARGEST_FTYP = 4096,
@@ -21,9 +24,11 @@ struct body {
     uint64_t at, size;
 };
 
-/* False if it has a movie, or is not ISOBMFF. */
-static bool find_bodies(struct input *input, struct body *ftyp, struct body *meta)
+/* False if it is not ISOBMFF, or not of the kind asked for. Fragments are not searched. */
+static bool find_bodies(struct input *input, bool beside_movie, struct body *ftyp,
+                        struct body *meta)
 {
+    bool has_movie = false;
     uint8_t header[BOX_LARGE_HEADER_SIZE];
     uint64_t at = 0;
     for (int i = 0; i < MOST_BOXES && input->size - at >= BOX_HEADER_SIZE; i++) {
@@ -34,15 +39,16 @@ static bool find_bodies(struct input *input, struct body *ftyp, struct body *met
         size_t header_size = size == 1 ? BOX_LARGE_HEADER_SIZE : BOX_HEADER_SIZE;
         if (size == 1 && input_read(input, at, header, header_size, NULL) >= 0)
             size = load64(header + BOX_HEADER_SIZE);
-        if (type == fourcc("moov") || type == fourcc("moof") || (!at && type != fourcc("ftyp")))
+        has_movie |= type == fourcc("moov") || type == fourcc("moof");
+        if ((has_movie && !beside_movie) || (!at && type != fourcc("ftyp")))
             return false;
-        if (size < header_size || size > input->size - at)
+        if (size < header_size || size > input->size - at || type == fourcc("moof"))
             break;
         if (!at || (type == fourcc("meta") && !meta->at))
             *(at ? meta : ftyp) = (struct body){at + header_size, size - header_size};
         at += size;
     }
-    return meta->at && ftyp->size <= LARGEST_FTYP;
+    return has_movie == beside_movie && meta->at && ftyp->size <= LARGEST_FTYP;
 }
 
 static int load_items(struct item_source *source, struct input *input, struct bytes meta,
@@ -65,8 +71,27 @@ static int load_items(struct item_source *source, struct input *input, struct by
     return status;
 }
 
-static int load(struct item_source *source, struct input *input, struct body ftyp_at,
-                struct body meta_at, mmt_error *error)
+/* The other brands promise tracks, and readers that see one look for the movie. */
+static void keep_item_brands(struct buffer *ftyp)
+{
+    struct buffer kept = {0}, made = {0};
+    for (struct cursor brands = cursor_over(buffer_bytes(ftyp)); brands.left >= 4;) {
+        uint32_t brand = cursor_u32(&brands);
+        if (fourcc_is_one_of(brand, ITEM_BRANDS))
+            buffer_u32(&kept, brand);
+    }
+    buffer_u32(&made, kept.size ? load32(kept.data) : fourcc("iso6"));
+    buffer_u32(&made, 0); /* minor_version */
+    buffer_put(&made, kept.data, kept.size);
+    made.failed |= kept.failed;
+    buffer_free(&kept);
+    buffer_free(ftyp);
+    *ftyp = made;
+}
+
+/* Returns 1, or 0 if the `meta` beside a movie has only notes and groups. */
+static int load(struct item_source *source, struct input *input, bool beside_movie,
+                struct body ftyp_at, struct body meta_at, mmt_error *error)
 {
     if (meta_at.size > ITEM_META_MAX_SIZE)
         return fail_with(error, MMT_ERR_LIMIT, "its `meta` box is over the limit of %u MiB",
@@ -75,13 +100,18 @@ static int load(struct item_source *source, struct input *input, struct body fty
     int status = input_load(input, ftyp_at.at, (size_t)ftyp_at.size, &ftyp, error);
     if (status >= 0)
         status = input_load(input, meta_at.at, (size_t)meta_at.size, &meta, error);
-    if (status >= 0)
-        status = load_items(source, input, buffer_bytes(&meta), error);
-    if (status >= 0)
+    struct cursor children = full_box_of(buffer_bytes(&meta)).fields;
+    bool has_items = !beside_movie || box_find(cursor_rest(&children), "iloc").data;
+    if (beside_movie)
+        keep_item_brands(&ftyp);
+    if (status >= 0 && has_items)
+        status = ftyp.failed ? fail_memory(error)
+                             : load_items(source, input, buffer_bytes(&meta), error);
+    if (status >= 0 && has_items)
         status = stand_in_new(&source->track, buffer_bytes(&ftyp), buffer_bytes(&meta), error);
     buffer_free(&ftyp);
     buffer_free(&meta);
-    return status;
+    return status < 0 ? status : has_items;
 }
 
 static void items_close(void *reader)
@@ -92,24 +122,24 @@ static void items_close(void *reader)
     free(source);
 }
 
-int item_source_open(struct item_source **source, const char *path, mmt_error *error)
+int item_source_open(struct item_source **source, const char *path, bool beside_movie,
+                     mmt_error *error)
 {
     struct input input;
     struct body ftyp = {0}, meta = {0};
     *source = NULL;
-    if (input_open(&input, path, NULL) < 0 || !find_bodies(&input, &ftyp, &meta)) {
+    if (input_open(&input, path, NULL) < 0 || !find_bodies(&input, beside_movie, &ftyp, &meta)) {
         input_close(&input);
         return 0;
     }
     struct item_source *made = calloc(1, sizeof *made);
-    int status = made ? load(made, &input, ftyp, meta, error) : fail_memory(error);
+    int status = made ? load(made, &input, beside_movie, ftyp, meta, error) : fail_memory(error);
     input_close(&input);
-    if (status < 0 && made)
+    if (status > 0)
+        *source = made;
+    else if (made)
         items_close(made);
-    if (status < 0)
-        return fail_within(error, status, "%s", path);
-    *source = made;
-    return 1;
+    return status < 0 ? fail_within(error, status, "%s", path) : status;
 }
 
 static const mmt_track *items_track(const void *reader, size_t track)

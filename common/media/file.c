@@ -118,7 +118,7 @@ int media_open(struct media_file **file, const char *path, const struct media_op
                mmt_error *error)
 {
     struct item_source *items;
-    int has_items = options->carousel_rate ? item_source_open(&items, path, error) : 0;
+    int has_items = options->carousel_rate ? item_source_open(&items, path, false, error) : 0;
     *file = NULL;
     if (has_items)
         return has_items < 0 ? has_items : media_adopt(file, &item_media_source, items, error);

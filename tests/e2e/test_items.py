@@ -48,6 +48,11 @@ def item_file(kind, data, properties=(), brand=b'mif1'):
     return ftyp + build('mdat', second, first, other) + meta
 
 
+def animation():
+    """From FFmpeg: a track, and an item that is its first picture."""
+    return clips.make('moving.avif', f'{clips.picture(1, "64x64", 3)} -cpu-used 8')
+
+
 def contents(data):
     """`ftyp`, the boxes of `meta` but for `iloc`, and the extents of each item."""
     top = {box.kind: box for box in boxes.parse(data)}
@@ -184,6 +189,55 @@ class Items(MediaCase):
         self.assert_whole(receiver)
         self.assertEqual(contents((self.folder / 'show.258.heic').read_bytes()),
                          contents(heic().read_bytes()))
+
+    def test_items_beside_tracks_are_one_more_asset(self):
+        receiver = self.recv(self.send(animation(), clips.audio(1)).output,
+                             output=self.folder / 'show.mp4')
+        self.assertEqual([track.handler for track in boxes.tracks(receiver.output)],
+                         ['pict', 'soun'])
+        still = self.folder / 'show.258.avif'
+        brands, *rest = contents(still.read_bytes())
+        self.assertEqual(brands, build('ftyp', b'avif', bytes(4), b'avifmif1miaf'))
+        self.assertEqual(rest, list(contents(animation().read_bytes())[1:]))
+        self.assertIn('64x64', self.decoded(still)[1])
+
+    def test_items_that_cannot_go_with_their_tracks_are_named(self):
+        broken = self.path('.avif')
+        broken.write_bytes(animation().read_bytes().replace(b'iinf', b'free'))
+        for arguments, cause in (((broken,), 'the primary item'),
+                                 ((animation(), '--tracks', '1'), 'only its chosen tracks')):
+            sender = self.send(*arguments)
+            self.assertRegex(sender.stderr,
+                             f'still items are left out of {arguments[0]}: .*{cause}')
+            self.assertEqual(len(announced.descriptors(sender.output)), 1)
+
+    def test_pack_writes_the_mpu_that_is_sent_and_the_file_that_is_received(self):
+        source = self.cloud(4000)
+        capture = self.send(source).output
+        self.mmtcast('pack', source, '-o', f'{self.folder}/mpus/')
+        mpu = (self.folder / 'mpus/256-000000.mpu').read_bytes()
+        self.assertTrue(mpu.startswith(of_items(mmtp.read(capture))[0].mpu.unit.data))
+        self.assertEqual(contents(mpu)[1:], contents(source.read_bytes())[1:])
+        received = self.recv(capture, output=self.path('.heif')).output.read_bytes()
+        for inputs, output, written in (([], 'a.heif', 'a.heif'),
+                                        ([clips.video(1)], 'b.mp4', 'b.256.heif'),
+                                        ([clips.video(1)], 'c.mpd', 'c.256.heif')):
+            packer = self.mmtcast('pack', source, *inputs, '-o', self.folder / output)
+            self.assertIn(written, packer.stderr)
+            self.assertEqual((self.folder / written).read_bytes(), received)
+        for inputs, output, words in (([source], 'd.mp4', 'only still items'),
+                                      ([clips.video(1)], 'd.heic', '0 files have any')):
+            self.assertIn(words, self.mmtcast('pack', *inputs, '-o', self.folder / output,
+                                              status=FAILED).stderr)
+
+    def test_pack_leaves_no_location_that_points_into_the_old_file(self):
+        source = self.path('.mp4')
+        meta = boxes.parse(item_file(b'hvc1', bytes(100)))[-1].whole
+        source.write_bytes(clips.video(1).read_bytes() + meta)
+        self.mmtcast('pack', source, '-o', self.folder / 'a.mp4')
+        self.assertNotIn(b'iloc', (self.folder / 'a.mp4').read_bytes())
+        self.assertEqual(contents((self.folder / 'a.257.heif').read_bytes())[1:],
+                         contents(source.read_bytes())[1:])
 
     def test_properties_of_the_primary_item_are_announced(self):
         source = self.path('.heic')

@@ -236,6 +236,18 @@ class Poses(Packing):
                                status=FAILED)
         self.assertIn('no track is in view', refusal.stderr)
 
+    def test_a_viewpoint_keeps_its_tracks_and_those_of_everyone(self):
+        service = self.describe(
+            '<asset file="a.mp4"><viewpoint id="1"/></asset><asset file="b.mp4">'
+            '<viewpoint id="2"/></asset><asset file="c.mp4"/>',
+            a=clips.video(1), b=clips.video(2), c=clips.audio(1))
+        self.assertEqual([track.samples for track in boxes.tracks(
+            self.pack(service, '--viewpoint', '2'))], [
+                source_tracks(clip)[0].samples for clip in (clips.video(2), clips.audio(1))])
+        refusal = self.mmtcast('pack', service, '--viewpoint', '3', '-o', self.path('.mp4'),
+                               status=FAILED)
+        self.assertIn('no track belongs to viewpoint 3', refusal.stderr)
+
 
 class Failures(Packing):
     def test_no_input_is_overwritten(self):
@@ -268,11 +280,6 @@ class Failures(Packing):
         source.write_bytes(b'\x1a\x45\xdf\xa3' + bytes(200))
         failure = self.mmtcast('pack', source, '-o', self.path('.mp4'), status=FAILED)
         self.assertEqual(failure.stderr, self.send(source, status=FAILED).stderr)
-
-    def test_still_items_are_refused(self):
-        picture = clips.make('still.avif', f'{clips.picture(1, "64x64", 1)} -cpu-used 8')
-        failure = self.mmtcast('pack', picture, '-o', self.path('.mp4'), status=FAILED)
-        self.assertIn('still items', failure.stderr)
 
     def test_usage(self):
         for arguments in (('-o', 'a.mp4'), (clips.av(),), (clips.av(), '-o', 'a.ts'),

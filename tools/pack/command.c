@@ -5,11 +5,12 @@
 #include "signalling/model/selection.h"
 #include "tools/commands.h"
 #include "tools/pack/pack.h"
+#include "tools/recv/item_files.h"
 
 #define AT(field) offsetof(struct pack_options, field)
 
 static const struct option_spec specs[] = {
-    {"output", "OUT", parse_text, AT(send.common.output), "FILE.mp4, FILE.mpd or DIR/"},
+    {"output", "OUT", parse_text, AT(send.common.output), "FILE.mp4, FILE.mpd, FILE.heic or DIR/"},
     {"fragmented", NULL, parse_switch, AT(fragmented), "write FILE.mp4 in fragments"},
     {"dialect", "omaf|tai|plain", parse_dialect, AT(presentation.forms),
      "the boxes of 360-degree video (default omaf; in DASH, all)"},
@@ -28,6 +29,7 @@ static const struct option_spec specs[] = {
     {"viewport", "AZ,EL", parse_viewport, AT(viewport),
      "keep only the tracks that are needed to look there, in degrees"},
     {"position", "X,Y,Z", parse_position, AT(viewport), "and from there, in metres"},
+    {"viewpoint", "ID", parse_viewpoint, AT(viewpoint), "keep the tracks of this viewpoint alone"},
     {"fov", "WxH", parse_fov, AT(viewport), "how much is seen (default 90x90)"},
     {"margin", "DEGREES", parse_margin, AT(margin), "what to keep around that (default 3)"},
     {"bit-rate", "RATE", parse_bit_rate, AT(bit_rate), "keep lower qualities to stay under this"},
@@ -35,6 +37,17 @@ static const struct option_spec specs[] = {
 };
 
 typedef int packer(struct pack_job *job, mmt_error *error);
+
+static int pack_picture(struct pack_job *job, mmt_error *error)
+{
+    if (job->item_count != 1)
+        return fail_with(error, MMT_ERR_ARGUMENT,
+                         "%s takes the still items of one file, but %zu files have any",
+                         job->output, job->item_count);
+    if (job->count)
+        say_warning("%s takes only still items, so the tracks are left out", job->output);
+    return MMT_OK;
+}
 
 /* NULL if the output is of no kind that we write. */
 static packer *packer_of(const struct pack_options *options)
@@ -45,6 +58,8 @@ static packer *packer_of(const struct pack_options *options)
         return NULL;
     if (output[strlen(output) - 1] == '/' || (stat(output, &file) == 0 && S_ISDIR(file.st_mode)))
         return pack_mpus;
+    if (names_item_file(output))
+        return pack_picture;
     if (has_extension(output, "mpd"))
         return pack_dash;
     if (has_extension(output, "mp4") || has_extension(output, "mov") ||
@@ -61,7 +76,8 @@ static int check_usage(const struct pack_options *options)
     if (!common->output)
         return usage_error(&pack_command, "there is no output: add -o OUT");
     if (!packer_of(options))
-        return usage_error(&pack_command, "%s: give FILE.mp4, FILE.mpd or DIR/", common->output);
+        return usage_error(&pack_command, "%s: give FILE.mp4, FILE.mpd, FILE.heic or DIR/",
+                           common->output);
     if (options->presentation.segment && packer_of(options) != pack_dash)
         return usage_error(&pack_command, "--segment is for FILE.mpd");
     if (options->bit_rate && !options->viewport.given)
@@ -84,6 +100,19 @@ static void set_defaults(void *given)
     defaults->margin = DEFAULT_MARGIN;
 }
 
+static int write_outputs(struct pack_job *job, mmt_error *error)
+{
+    packer *pack = packer_of(job->options);
+    if (!job->count && pack != pack_mpus && pack != pack_picture)
+        return fail_with(
+            error, MMT_ERR_ARGUMENT,
+            "there are only still items; give FILE.heic, FILE.avif, FILE.heif or DIR/");
+    int status = pack(job, error);
+    if (status >= 0 && job->count && pack != pack_picture)
+        say("Packed %zu track%s into %s", job->count, job->count == 1 ? "" : "s", job->output);
+    return status < 0 ? status : pack_items(job, pack == pack_mpus, error);
+}
+
 static int run(void *given)
 {
     const struct pack_options *options = given;
@@ -100,11 +129,9 @@ static int run(void *given)
     mmt_error error;
     int status = pack_open(job, &error);
     if (status >= 0)
-        status = packer_of(options)(job, &error);
+        status = write_outputs(job, &error);
     if (status < 0)
         say_error("%s", error.message);
-    else
-        say("Packed %zu track%s into %s", job->count, job->count == 1 ? "" : "s", job->output);
     pack_close(job);
     free(job);
     return status < 0 ? EXIT_FAILED : EXIT_DONE;
@@ -116,7 +143,8 @@ const struct command pack_command = {
     .summary = "Write what send would carry as MP4, MPU files or DASH",
     .details = "INPUT is any file that send takes, a service.xml included.\n"
                "FILE.mp4 gets all the tracks, DIR/ gets an .mpu file for each MPU, and FILE.mpd\n"
-               "gets a DASH manifest with its segments beside it.\n",
+               "gets a DASH manifest with its segments beside it. Still items go in DIR/, in\n"
+               "FILE.heic, or beside the other outputs.\n",
     .options = specs,
     .options_size = sizeof(struct pack_options),
     .set_defaults = set_defaults,

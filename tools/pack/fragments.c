@@ -83,13 +83,19 @@ static int write_hints(const struct cut *cut, struct staged_file *file, mmt_erro
     return status;
 }
 
+void pack_name_mpu(const struct pack_job *job, uint16_t packet_id, uint32_t number, char *path,
+                   size_t size)
+{
+    const char *joint = job->output[strlen(job->output) - 1] == '/' ? "" : "/";
+    snprintf(path, size, "%s%s%u-%06" PRIu32 ".mpu", job->output, joint, packet_id, number);
+}
+
 static int write_mpu(struct pack_job *job, struct packed_track *track, mmt_error *error)
 {
     struct mpu_identity identity = {track->cut.mpu, ASSET_ID_TEXT,
                                     bytes_of_text(track->settings.id), track->settings.packet_id};
     char path[PATH_MAX + 32];
-    snprintf(path, sizeof path, "%s/%u-%06" PRIu32 ".mpu", job->output, identity.packet_id,
-             identity.sequence_number);
+    pack_name_mpu(job, track->settings.packet_id, identity.sequence_number, path, sizeof path);
     struct staged_file file;
     int status = identity.sequence_number ? MMT_OK : make_folder_of(path, error);
     if (status < 0 || (status = staged_open(&file, path, &job->spared, error)) < 0)
@@ -127,8 +133,9 @@ static void recommend(struct pack_job *job, const struct packed_track *track,
     struct arena arena = {0};
     mmt_roi read;
     bool interpolate;
-    job->has_recommended = job->guide || (track_is_metadata(own, "rcvp rvp2") &&
-                                          timed_guide_read(own, sample, &arena, &read, &interpolate));
+    job->has_recommended =
+        job->guide || (track_is_metadata(own, "rcvp rvp2") &&
+                       timed_guide_read(own, sample, &arena, &read, &interpolate));
     if (job->has_recommended)
         presentation_recommend(presentation, (size_t)(track - job->tracks), sample,
                                job->guide ? job->guide : &read);

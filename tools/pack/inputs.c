@@ -1,5 +1,6 @@
 /* The tracks to pack: the assets that a sender would announce, or those of them that a pose needs.
  */
+#include <inttypes.h>
 #include <limits.h>
 
 #include "common/items/stand_in.h"
@@ -79,18 +80,22 @@ static int choose_tracks(struct pack_job *job, struct scene *scene, mmt_error *e
     int status = take_groups(job, announcer, scene, error);
     if (status < 0)
         return status;
+    if (options->viewpoint.given && !scene_switch(scene, options->viewpoint.id))
+        return fail_with(error, MMT_ERR_ARGUMENT, "no track belongs to viewpoint %" PRIu32,
+                         options->viewpoint.id);
     struct asset_set needed = scene_select(
-        scene, &options->viewport.pose,
+        scene, options->viewport.given ? &options->viewport.pose : NULL,
         &(struct selection_rules){options->margin, options->bit_rate}, &(struct asset_set){{0}});
     for (uint32_t i = 0; i < count; i++) {
-        if (options->viewport.given && !set_has(&needed, i))
+        if ((options->viewport.given || options->viewpoint.given) && !set_has(&needed, i))
             continue;
         const struct mp_asset *entry = &announcer->table.assets[i];
+        if (track_stands_for_items(mmt_sender_asset(sender, i)->track)) {
+            job->items[job->item_count++] = mmt_sender_asset(sender, i);
+            continue;
+        }
         struct packed_track *track = &job->tracks[job->count++];
         track->settings = *mmt_sender_asset(sender, i);
-        if (track_stands_for_items(track->settings.track))
-            return fail_with(error, MMT_ERR_UNSUPPORTED,
-                             "%s is a file of still items; pack takes tracks", track->settings.id);
         if (entry_is_one_of(track->settings.track, "dyvm apdy") &&
             announcer->descriptions[i].group >= 0)
             job->groups[announcer->descriptions[i].group] = NULL;
@@ -99,8 +104,9 @@ static int choose_tracks(struct pack_job *job, struct scene *scene, mmt_error *e
                                                 &announcer->descriptions[i],
                                                 {entry->descriptors, entry->descriptor_count}};
     }
-    return job->count ? MMT_OK
-                      : fail_with(error, MMT_ERR_ARGUMENT, "no track is in view from there");
+    return job->count + job->item_count
+               ? MMT_OK
+               : fail_with(error, MMT_ERR_ARGUMENT, "no track is in view from there");
 }
 
 int pack_open(struct pack_job *job, mmt_error *error)
@@ -119,7 +125,7 @@ int pack_open(struct pack_job *job, mmt_error *error)
     scene_free(scene);
     /* A file's notes are about its tracks as they are, all of them and no others. */
     if (status >= 0 && common->operand_count == 1 && !job->input.service.path &&
-        job->count == playlist_count(job->input.playlist))
+        job->count + job->item_count == playlist_count(job->input.playlist))
         status = file_notes_read(&job->notes, common->operands[0], error);
     return status;
 }

@@ -12,6 +12,7 @@ struct pack_options {
     struct send_options send; /* only those of its input stage are offered */
     struct presentation_options presentation;
     struct viewport viewport;
+    struct chosen_viewpoint viewpoint;
     double margin;
     uint64_t bit_rate;
     bool fragmented;
@@ -40,6 +41,8 @@ struct pack_job {
     bool has_recommended;
     struct packed_track tracks[MMT_MAX_ASSETS];
     size_t count;
+    const mmt_asset_settings *items[MMT_MAX_ASSETS]; /* the assets that are still items */
+    size_t item_count;
     struct buffer media;
 };
 
@@ -67,6 +70,12 @@ int pack_load(struct pack_job *job, const struct packed_track *track, mmt_sample
 /* The same, for a sample of the track's cut, at its shifted time. */
 int pack_cut_sample(struct pack_job *job, const struct packed_track *track, size_t index,
                     mmt_sample *sample, mmt_error *error);
+
+void pack_name_mpu(const struct pack_job *job, uint16_t packet_id, uint32_t number, char *path,
+                   size_t size);
+
+/* Writes each in the output's folder as an MPU, or else as the output or beside it. */
+int pack_items(struct pack_job *job, bool as_mpus, mmt_error *error);
 
 int pack_progressive(struct pack_job *job, mmt_error *error);
 int pack_fragmented(struct pack_job *job, mmt_error *error);

@@ -1,6 +1,5 @@
 #include "tools/recv/item_files.h"
 
-#include <limits.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -31,18 +30,26 @@ static const char *extension_of(struct bytes file)
     return has_brand(file, "heic heix heim heis") ? "heic" : "heif";
 }
 
-int item_file_write(const char *out, bool folder, const mmt_event *event, mmt_error *error)
+struct item_path item_file_path(const char *out, bool folder, uint16_t packet_id, struct bytes file)
 {
-    struct bytes file = {event->sample->data, event->sample->size};
-    char path[PATH_MAX + 32], draft[PATH_MAX + 64];
+    struct item_path path;
     const char *dot = strrchr(out, '.');
     int stem = (int)(!folder && dot && !strchr(dot, '/') ? (size_t)(dot - out) : strlen(out));
     const char *joint = !folder ? "." : out[stem - 1] == '/' ? "" : "/";
     if (!folder && names_item_file(out))
-        snprintf(path, sizeof path, "%s", out);
+        snprintf(path.text, sizeof path.text, "%s", out);
     else
-        snprintf(path, sizeof path, "%.*s%s%u.%s", stem, out, joint, event->asset->packet_id,
+        snprintf(path.text, sizeof path.text, "%.*s%s%u.%s", stem, out, joint, packet_id,
                  extension_of(file));
+    return path;
+}
+
+int item_file_write(const char *out, bool folder, const mmt_event *event, mmt_error *error)
+{
+    struct bytes file = {event->sample->data, event->sample->size};
+    struct item_path place = item_file_path(out, folder, event->asset->packet_id, file);
+    const char *path = place.text;
+    char draft[PATH_MAX + 64];
     snprintf(draft, sizeof draft, "%s.%ld.part", path, (long)getpid());
     int status = write_file(draft, file.data, file.size, error);
     if (status >= 0 && rename(draft, path) != 0) {

@@ -70,6 +70,11 @@ static void say_single_track(const char *path, const char *why)
     say_warning("%s travels as one track: %s", path, why);
 }
 
+static void say_items_left_out(const char *why)
+{
+    say_warning("still items are left out of %s", why);
+}
+
 static int parse_tiles(const char *text, void *value, mmt_error *error)
 {
     int choice = parse_choice(text, (const char *const[]){"always", "on-demand", NULL}, error);
@@ -224,6 +229,8 @@ int send_open_inputs(struct send_job *job, mmt_error *error)
             return status;
     }
     int status = job->service.path ? check_described_files(job, error) : MMT_OK;
+    if (status >= 0)
+        status = playlist_add_items(job->playlist, say_items_left_out, error);
     if (status >= 0)
         status = feeds_await(&job->feeds, error);
     if (status < 0 || (job->feeds.count && !playlist_count(job->playlist)))
