@@ -1,6 +1,7 @@
 /*
  * Ready-made drivers, which run a sender or a receiver on UDP sockets in a libevent loop.
- * For even pacing, make the loop with EVENT_BASE_FLAG_PRECISE_TIMER.
+ * For even pacing, make the loop with EVENT_BASE_FLAG_PRECISE_TIMER. A busy stream is read in
+ * batches, which holds a packet for a small part of the receiver's latency; with 0, not at all.
  */
 #ifndef MMTCAST_DRIVER_H
 #define MMTCAST_DRIVER_H
