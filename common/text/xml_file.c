@@ -37,6 +37,10 @@ static void on_error(void *parser, reported_error *report)
     const char *message = report->message ? report->message : "malformed XML";
     if (report->code == XML_ERR_NO_MEMORY)
         message = "out of memory";
+    if (report->code == XML_ERR_ENTITYREF_SEMICOL_MISSING || strstr(message, "EntityRef: no name"))
+        message = "a bare &; expected &amp;";
+    if (report->code == XML_ERR_ATTRIBUTE_NOT_STARTED)
+        message = "expected a value in straight quotation marks";
     if (report->level >= XML_ERR_ERROR)
         note_failure(parser, report->code == XML_ERR_NO_MEMORY ? MMT_ERR_MEMORY : MMT_ERR_FORMAT,
                      report->line,

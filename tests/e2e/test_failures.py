@@ -54,6 +54,14 @@ class Usage(MediaCase):
         self.refuse('give FILE.mp4', 'recv', URL, '-o', 'out.mkv')
         self.refuse('also takes MP4', 'inspect', __file__, status=FAILED)
 
+    def test_nothing_binary_goes_to_a_terminal(self):
+        ends = os.openpty()
+        for end in ends:
+            self.addCleanup(os.close, end)
+        for command in ('send', clips.av()), ('impair', 'in.pcap'), ('recv', URL):
+            process = self.mmtcast(*command, '-o', '-', stdout=ends[1], status=USAGE)
+            self.assertIn('to a terminal', process.stderr)
+
     def test_options_that_do_nothing_get_a_warning(self):
         service = self.path('.xml')
         service.write_text(f'<service><asset file="{clips.audio(1)}"/></service>')

@@ -1,5 +1,6 @@
 """Inputs that are read as they come, sent into captures."""
 import os
+import re
 import shutil
 import subprocess
 
@@ -142,11 +143,15 @@ class Choice(Inputs):
         self.assertIn('of programmes 7, 9', first.stderr)
         self.assertEqual(self.kinds(first), ['avc3', 'mp4a'])
         self.assertEqual(self.kinds(self.pipe(source, '--programme', 9)), ['ac-3'])
-        self.assertEqual(self.kinds(self.send(source, '--tracks', '0x101')), ['mp4a'])
+        chosen = self.send(source, '--tracks', '0x101,0x109')
+        self.assertEqual(self.kinds(chosen), ['mp4a'])
+        self.assertEqual(re.findall(r'--tracks names (\w+)', chosen.stderr), ['0x109'])
         self.assertIn('only 7, 9', self.send(source, '--programme', 8, status=FAILED).stderr)
 
     def test_tracks_of_mp4(self):
-        self.assertEqual(self.kinds(self.send(clips.av(), '--tracks', 'audio')), ['mp4a'])
+        chosen = self.send(clips.av(), '--tracks', 'audio,9')
+        self.assertEqual(self.kinds(chosen), ['mp4a'])
+        self.assertEqual(re.findall(r'--tracks names (\w+)', chosen.stderr), ['9'])
         self.assertIn('none of', self.send(clips.av(), '--tracks', 5, status=FAILED).stderr)
         self.send(clips.av(), '--tracks', '1,,2', status=USAGE)
 

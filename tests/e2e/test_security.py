@@ -29,6 +29,10 @@ class KeyFiles(ProtectionCase):
     def test_a_file_may_come_from_an_editor(self):
         key = self.keygen()
         sent = self.send(clips.av(2), '--key', key).output
+        clean = key.read_text()
+        for encoding in 'utf-16', 'cp1252', 'ascii':
+            key.write_text('# Régie\n' * (encoding != 'ascii') + clean, encoding)
+            self.recv(sent, '--key', key)
         key.write_bytes(b'\xef\xbb\xbf# Studio\r\n\r\n ' + key.read_bytes().upper()[:-1] + b' \r\n')
         key.chmod(0o644)
         self.assertIn('can read the keys', self.recv(sent, '--key', key).stderr)

@@ -217,6 +217,9 @@ class Mistakes(Service):
         for children, words in (
                 ('\n<assets/>', 'expected asset, group, guide'),
                 ('\n<asset file="a.mp4" trak="1"/>', 'attribute "trak"; expected id, file, track'),
+                ('\n<guide text="Q & A"/>', 'expected &amp;'),
+                ('\n<guide text="Q&A"/>', 'expected &amp;'),
+                ('\n<asset file=“a.mp4”/>', 'straight quotation marks'),
                 ('\n<asset file="none.mp4"/>', 'none.mp4'),
                 ('\n<asset file="a.mp4" track="5"/>', 'no track with id 5'),
                 ('\n<asset file="av.mp4" packet-id="9"/>', 'expected track="ID"'),

@@ -224,6 +224,8 @@ class ForPlayers(Spherical):
         output = self.received(clip, recv=['--unwrap'])
         self.assertEqual(side_data(output), {**self.SPHERE, 'yaw': 30, 'type': 'top and bottom'})
         self.assertEqual(ffmpeg.decoded(output), ffmpeg.decoded(plain()))
+        gateway = self.recv(self.send(clip).output, '--unwrap', output=self.path('.ts'))
+        self.assertEqual(ffmpeg.decoded(gateway.output), ffmpeg.decoded(plain()))
 
         tile = self.clip(rinf(povd(0, full('covi', b'\1\1\0', region(0, 0, 90, 90)))))
         self.assertEqual(boxes.tracks(self.received(tile, recv=['--unwrap']))[0].entries,

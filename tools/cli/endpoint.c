@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "common/error/error.h"
 
@@ -44,11 +45,25 @@ bool names_foreign_media(const char *path)
                                                            "mts", "mpg", "m3u8", NULL});
 }
 
-bool names_media(const char *path)
+static bool names_media(const char *path)
 {
     return names_foreign_media(path) ||
            has_extension_among(path, (const char *const[]){"mp4", "mov", "m4a", "mpu", "ts", "mpd",
                                                            "v3c", "heic", "xml", NULL});
+}
+
+int endpoint_parse_destination(struct endpoint *endpoint, const char *text, mmt_error *error)
+{
+    int status = endpoint_parse(endpoint, text, error);
+    if (status < 0 || !endpoint->capture)
+        return status;
+    if (names_media(text))
+        return fail_with(error, MMT_ERR_ARGUMENT,
+                         "-o takes udp://group:port or a capture file such as out.pcap, not %s",
+                         text);
+    if (strcmp(text, "-") == 0 && isatty(STDOUT_FILENO))
+        return fail_with(error, MMT_ERR_ARGUMENT, "not writing a capture to a terminal");
+    return MMT_OK;
 }
 
 /* The folder that holds `path`, and the name in it. */

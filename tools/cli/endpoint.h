@@ -19,8 +19,8 @@ bool has_extension(const char *path, const char *extension);
 /* Whether its extension is that of a media container that none of our commands writes. */
 bool names_foreign_media(const char *path);
 
-/* Whether its extension promises media or a description, so that a capture should not go there. */
-bool names_media(const char *path);
+/* A DEST. A capture goes neither to a terminal nor under a name that promises something else. */
+int endpoint_parse_destination(struct endpoint *endpoint, const char *text, mmt_error *error);
 
 /* Whether both exist and are one file, so that writing one would destroy the other. */
 bool same_file(const char *a, const char *b);

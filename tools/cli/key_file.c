@@ -4,15 +4,16 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
+#include "common/text/decode.h"
 #include "common/text/file.h"
 #include "common/text/hex.h"
+#include "common/text/utf8.h"
 #include "mmtcast/receiver.h"
 #include "tools/cli/console.h"
 
-#define BLANKS     " \t\r"
+#define BLANKS     " \t"
 #define KEY_DIGITS (2 * sizeof((mmt_key){0}.secret))
 #define HEX_DIGITS "0123456789abcdefABCDEF"
-#define UTF8_MARK  "\xEF\xBB\xBF"
 
 static volatile sig_atomic_t asked_to_read;
 
@@ -42,8 +43,6 @@ static int parse_line(struct key_file *file, const char *line, mmt_error *error)
 
 static int parse(struct key_file *file, char *text, mmt_error *error)
 {
-    if (strncmp(text, UTF8_MARK, strlen(UTF8_MARK)) == 0)
-        text += strlen(UTF8_MARK);
     for (size_t number = 1; text; number++) {
         int status = parse_line(file, strsep(&text, "\n"), error);
         if (status < 0)
@@ -60,20 +59,31 @@ static bool holds_a_secret(const char *text)
     return false;
 }
 
+static void wipe(struct buffer *text)
+{
+    if (text->data)
+        explicit_bzero(text->data, text->capacity);
+    buffer_free(text);
+}
+
 int key_file_read(struct key_file *file, mmt_error *error)
 {
     struct stat facts = {0};
     if (stat(file->path, &facts) != 0 && holds_a_secret(file->path))
         return fail_with(error, MMT_ERR_ARGUMENT, "--key takes the name of a file, never a key");
-    struct buffer text = {0};
+    struct buffer saved = {0}, text = {0};
     file->count = 0;
-    int status = text_read_file(file->path, 1 << 20, &text, error);
-    buffer_u8(&text, 0);
+    int status = text_read_file(file->path, 1 << 20, &saved, error);
+    /* Any byte is Latin-1, so a comment in another code page does no harm. */
     if (status >= 0)
-        status = text.failed ? fail_memory(error) : parse(file, (char *)text.data, error);
-    if (text.data)
-        explicit_bzero(text.data, text.size);
-    buffer_free(&text);
+        status =
+            text_decode(buffer_bytes(&saved),
+                        utf8_valid_size(buffer_bytes(&saved)) == saved.size ? NULL : "ISO-8859-1",
+                        file->path, &text, error);
+    if (status >= 0)
+        status = parse(file, (char *)text.data, error);
+    wipe(&saved);
+    wipe(&text);
     if (status >= 0 && S_ISREG(facts.st_mode) && facts.st_mode & S_IROTH)
         say_warning("every user of this machine can read the keys in %s", file->path);
     return status;

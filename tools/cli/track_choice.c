@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "common/isobmff/box.h"
+#include "tools/cli/console.h"
 
 /* Whether the item that `text` starts with matches; -1 if it is malformed. */
 static int item_matches(const char *text, uint32_t id, uint32_t handler)
@@ -39,6 +40,19 @@ int parse_track_choice(const char *text, void *value, mmt_error *error)
                              "expected track ids or PIDs, video or audio, such as video,0x101");
     *(const char **)value = text;
     return MMT_OK;
+}
+
+void track_choice_warn_of_absent(const char *list, const char *input, const uint32_t *ids,
+                                 size_t count)
+{
+    for (const char *item = list; item; item = next_item(item)) {
+        bool found = !isdigit((unsigned char)*item);
+        for (size_t i = 0; i < count && !found; i++)
+            found = item_matches(item, ids[i], 0) > 0;
+        if (!found)
+            say_warning("%s: --tracks names %.*s, but no such track is sent", input,
+                        (int)strcspn(item, ","), item);
+    }
 }
 
 bool track_is_chosen(const char *list, uint32_t id, uint32_t handler)

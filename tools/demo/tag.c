@@ -28,7 +28,7 @@ static int load_last_box(const char *path, uint64_t *at, struct buffer *box, mmt
     if (status >= 0)
         status = input_load(&input, *at, (size_t)(input.size - *at), box, error);
     input_close(&input);
-    return status;
+    return status < 0 ? fail_within(error, status, "%s", path) : MMT_OK;
 }
 
 /* Makes each box on the way `size` bytes longer. Gives where the entry ended, or 0. */

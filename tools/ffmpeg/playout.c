@@ -75,8 +75,9 @@ static int set_track(struct playout *playout, const mmt_track *track, mmt_error 
     known->carried = known->coming && codec_fits_ts(known->coming);
     if (status >= 0 && !known->carried &&
         (!playout->running || throttle_allows(&playout->throttle, playout->pacer.now, "warnings")))
-        say_warning("asset %u (%s) is left out: MPEG-TS cannot carry it",
-                    gateway_packet_id(track_id(track)), phrase_of_track(track).text);
+        say_warning("asset %u (%s) is left out: MPEG-TS cannot carry it%s",
+                    gateway_packet_id(track_id(track)), phrase_of_track(track).text,
+                    type == fourcc("resv") ? " without --unwrap" : "");
     if (known->carried && !playout->muxer.streams[index].codec) {
         ts_muxer_set(&playout->muxer, index, known->coming, known->language);
         known->coming = NULL;

@@ -74,6 +74,10 @@ static int flush(struct programme *programme, mmt_error *error)
                 unbind(slot);
             }
         }
+        uint32_t ids[MMT_MAX_ASSETS];
+        for (size_t i = 0; i < programme->count; i++)
+            ids[i] = programme->slots[i].id;
+        track_choice_warn_of_absent(programme->choice, programme->name, ids, programme->count);
         status = write_tracks(programme, error);
         programme->began = true;
     }

@@ -64,7 +64,7 @@ static int check_usage(struct impair_job *job)
     if (common->operand_count != 1 || !common->output)
         return usage_error(&impair_command, "give one SOURCE, and -o DEST");
     if (endpoint_parse(&job->source, common->operands[0], &error) < 0 ||
-        endpoint_parse(&job->destination, common->output, &error) < 0)
+        endpoint_parse_destination(&job->destination, common->output, &error) < 0)
         return usage_error(&impair_command, "%s", error.message);
     if (faults->loss > faults_most_loss(faults->burst))
         return usage_error(&impair_command, "runs of %" PRIu32 " can lose at most %g%%",
@@ -75,9 +75,6 @@ static int check_usage(struct impair_job *job)
         return usage_error(&impair_command, "a delay is at most an hour");
     if (!job->source.capture != !job->destination.capture)
         return usage_error(&impair_command, "SOURCE and DEST are both captures, or both udp://");
-    if (job->destination.capture && names_media(job->destination.capture))
-        return usage_error(&impair_command, "-o takes a capture file such as out.pcap, not %s",
-                           job->destination.capture);
     if (same_file(job->source.capture, job->destination.capture) ||
         same_file(job->source.capture, common->stats))
         return usage_error(&impair_command, "%s is both input and output", job->source.capture);

@@ -213,6 +213,7 @@ static int open_outputs(struct recv_job *job, mmt_error *error)
     const struct recv_options *options = &job->options;
     struct gateway_options gateway = options->gateway;
     gateway.latency = options->receiver.latency;
+    gateway.unwrap = options->unwrap;
     gateway.live = !job->reception.capture;
     gateway.dropped = &job->gateway_drops;
     struct dash_options dash = options->dash;

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "common/isobmff/stream_writer.h"
+#include "common/omaf/players.h"
 #include "common/time/time.h"
 #include "tools/cli/companion.h"
 #include "tools/cli/console.h"
@@ -139,7 +140,11 @@ static int take_track(struct gateway *gateway, const mmt_asset *asset, mmt_error
     mmt_track_free(*place);
     *place = stream_track_copy(asset->track, gateway_track_id(asset->packet_id, asset->index));
     gateway->tracks_changed = true;
-    return *place ? status : fail_memory(error);
+    if (!*place)
+        return fail_memory(error);
+    return status >= 0 && gateway->options.unwrap
+               ? track_suit_players(*place, (struct plain_view){0}, true, error)
+               : status;
 }
 
 static int take_sample(struct gateway *gateway, const mmt_event *event, mmt_error *error)

@@ -13,6 +13,7 @@ struct gateway;
 struct gateway_options {
     uint32_t ttl, dscp;
     mmt_time latency;
+    bool unwrap;
     bool live;         /* the source is the network, which cannot wait */
     uint64_t *dropped; /* counts the samples that do not fit */
 };

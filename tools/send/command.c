@@ -148,7 +148,7 @@ static int check_usage(struct send_job *job)
         return usage_error(&send_command, "there is no input");
     if (!common->output)
         return usage_error(&send_command, "there is no destination: add -o DEST");
-    if (endpoint_parse(&job->destination, common->output, &error) < 0)
+    if (endpoint_parse_destination(&job->destination, common->output, &error) < 0)
         return usage_error(&send_command, "%s", error.message);
     for (int i = 0; i < common->operand_count; i++)
         if (looks_like_url(common->operands[i]) && feed_check_url(common->operands[i], &error) < 0)
@@ -165,11 +165,6 @@ static int check_usage(struct send_job *job)
         return usage_error(&send_command, "%s names no group or host to send to", common->output);
     if (!capture && address_is_set(&sender->destination))
         return usage_error(&send_command, "--flow is for captures; -o already names the address");
-    if (capture && names_media(capture))
-        return usage_error(&send_command,
-                           "-o takes udp://group:port or a capture file such as "
-                           "out.pcap, not %s",
-                           capture);
     if (capture && address_is_set(&job->options.http.address))
         return usage_error(&send_command, "--http needs a udp:// destination, not a capture");
     if (capture && job->options.loop && common->duration == MMT_NEVER)

@@ -11,15 +11,22 @@ static int add_chosen_tracks(struct send_job *job, const char *path, mmt_error *
     quiet.on_notice = NULL;
     struct media_file *file;
     size_t before = playlist_count(job->playlist);
+    uint32_t ids[MMT_MAX_ASSETS];
+    size_t count = 0;
     int status = media_open(&file, path, &quiet, error);
     for (size_t i = 0; status >= 0 && i < media_track_count(file); i++) {
         const mmt_track *track = media_track(file, i);
-        if (track_is_chosen(job->options.tracks, track_id(track), mmt_track_handler(track)))
-            status = playlist_add(job->playlist, path, track_id(track), error);
+        if (!track_is_chosen(job->options.tracks, track_id(track), mmt_track_handler(track)))
+            continue;
+        status = playlist_add(job->playlist, path, track_id(track), error);
+        if (count < COUNT_OF(ids))
+            ids[count++] = track_id(track);
     }
     media_close(file);
     if (status >= 0 && playlist_count(job->playlist) == before)
         return fail_with(error, MMT_ERR_ARGUMENT, "%s: --tracks chooses none of its tracks", path);
+    if (status >= 0)
+        track_choice_warn_of_absent(job->options.tracks, path, ids, count);
     return status;
 }
 
