@@ -55,7 +55,8 @@ static void update_rates(struct schedule *schedule)
     for (size_t i = 0; i < schedule->asset_count; i++) {
         const struct sender_asset *asset = schedule->assets[i];
         double long_run = (double)asset->settings.bit_rate / 8;
-        pacer->mean_rate += asset->rate;
+        /* The first tables go before any fragment has shown a rate. */
+        pacer->mean_rate += asset->rate == 0 && asset->current ? long_run : asset->rate;
         if (!asset->subflow.muted)
             pacer->steady_rate += long_run > 0 ? fmin(asset->rate, long_run) : asset->rate;
     }

@@ -119,25 +119,43 @@ static bool fills(struct cursor in, uint32_t content)
     return content && !in.overrun;
 }
 
-static bool message_fills(struct bytes message)
+/* Whether `content` bytes need what is in this fragment, and `to_come` more of its size. */
+static bool spans(struct cursor in, uint32_t content, size_t fragment_size, unsigned to_come)
 {
+    size_t here = cursor_rest(&in).size;
+    return !in.overrun && to_come && content > here + (to_come - 1) * fragment_size &&
+           content <= here + to_come * fragment_size;
+}
+
+static unsigned signalling_vouched_for(const struct mmtp_packet *packet)
+{
+    struct payload_reader reader;
+    enum mmtp_part part;
+    struct bytes message;
+    if (!signalling_payload_open(&reader, &part, packet->payload) ||
+        !signalling_payload_next(&reader, &message))
+        return 0;
     struct cursor narrow = cursor_over(message);
     cursor_skip(&narrow, 3); /* message_id, version */
     struct cursor wide = narrow;
     uint32_t narrow_length = cursor_u16(&narrow);
     uint32_t wide_length = cursor_u32(&wide);
-    return fills(narrow, narrow_length) || fills(wide, wide_length);
+    if (part == PART_WHOLE)
+        return fills(narrow, narrow_length) || fills(wide, wide_length);
+
+    /* A main flow may carry nothing but an MP table that is larger than a packet. */
+    unsigned to_come = packet->payload.data[1];
+    bool begins = part == PART_FIRST && packet->packet_id == MMTP_SIGNALLING_PACKET_ID &&
+                  (spans(narrow, narrow_length, message.size, to_come) ||
+                   spans(wide, wide_length, message.size, to_come));
+    return begins ? 1 + to_come : 0;
 }
 
-bool mmtp_is_convincing(const struct mmtp_packet *packet)
+unsigned mmtp_packets_vouched_for(const struct mmtp_packet *packet)
 {
+    if (packet->type == MMTP_SIGNALLING)
+        return signalling_vouched_for(packet);
     struct payload_reader reader;
-    if (packet->type == MMTP_SIGNALLING) {
-        enum mmtp_part part;
-        struct bytes message;
-        return signalling_payload_open(&reader, &part, packet->payload) && part == PART_WHOLE &&
-               signalling_payload_next(&reader, &message) && message_fills(message);
-    }
     struct data_unit unit;
     struct cursor in = cursor_over(packet->payload);
     uint16_t length = cursor_u16(&in);

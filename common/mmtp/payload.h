@@ -86,9 +86,15 @@ uint8_t *signalling_write_header(uint8_t *out, enum mmtp_part part, uint8_t part
 bool mmtp_is_entry_point(const struct mmtp_packet *packet);
 
 /*
- * Whether the packet's inner lengths agree with its size. Many datagrams of other protocols pass
- * for an MMTP header, but hardly any pass this.
+ * 1 if the packet's inner lengths agree with its size, or the number of fragments if they agree
+ * with those of a message that it begins; else 0. Many datagrams of other protocols pass for an
+ * MMTP header, but hardly any pass this.
  */
-bool mmtp_is_convincing(const struct mmtp_packet *packet);
+unsigned mmtp_packets_vouched_for(const struct mmtp_packet *packet);
+
+static inline bool mmtp_is_convincing(const struct mmtp_packet *packet)
+{
+    return mmtp_packets_vouched_for(packet) > 0;
+}
 
 #endif

@@ -1,4 +1,5 @@
 """Capture formats, and finding the service in a capture."""
+import itertools
 import random
 import subprocess
 
@@ -108,3 +109,21 @@ class Services(MediaCase):
                 table.assets[1].locations = [mmtp.Location(AUDIO, packet.source[0], OTHER_GROUP)]
                 packet.payload = mmtp.signalling(table.message)
         self.assert_whole(self.replay(packets))
+
+    def test_a_main_flow_with_nothing_but_a_table_of_many_packets(self):
+        service = self.path('.xml')
+        service.write_text('<service>%s</service>' % ''.join(
+            f'<asset id="{number}{"a" * 200}" file="{clips.audio(2)}" '
+            f'flow="239.255.1.{number}:5000"/>' for number in range(1, 101)))
+        capture = self.send(service).output
+        packets = mmtp.read(capture)
+        table = list(itertools.takewhile(lambda packet: not packet.packet_id, packets))
+        self.assertGreater(len(table), 16)
+        self.assertGreater(packets[len(table)].time - table[-1].time, 0.1, 'no time to join')
+
+        with open(capture, 'rb') as file:
+            piped = self.start_recv('-', stdin=file).finish()
+        for receiver in self.recv(capture), piped:
+            self.assertEqual(receiver.summary['samples'],
+                             100 * len(source_tracks(clips.audio(2))[0].samples))
+        self.assertNotIn('not MMTP', self.mmtcast('inspect', '--check', capture).stdout)

@@ -108,7 +108,7 @@ static void look_at(struct surveyed_flow *flow, const mmt_datagrams *datagram, m
         mmtp_read(&packet, (struct bytes){datagram->data, datagram->size}) != MMTP_VALID ||
         (packet.type != MMTP_MPU && packet.type != MMTP_SIGNALLING))
         return;
-    bool convincing = mmtp_is_convincing(&packet);
+    unsigned convincing = mmtp_packets_vouched_for(&packet);
     flow->headers++;
     flow->convincing += convincing;
     flow->has_media |= convincing && packet.type == MMTP_MPU;

@@ -133,7 +133,7 @@ void seen_flow_input(struct seen_flow *flow, const mmt_address *source, struct b
         return;
     }
     survey->headers += packet.type == MMTP_MPU || packet.type == MMTP_SIGNALLING;
-    survey->convincing += mmtp_is_convincing(&packet);
+    survey->convincing += mmtp_packets_vouched_for(&packet);
     struct seen_subflow *subflow =
         is_worth_reading(flow, &packet) ? flow_subflow(flow, packet.packet_id) : NULL;
     if (!subflow) {
