@@ -111,8 +111,9 @@ void capture_reader_close(struct capture_reader *reader)
 /* tv_usec holds nanoseconds, as we asked. */
 static mmt_time time_of_record(const struct capture_reader *reader, struct timeval stamp)
 {
-    /* Classic pcap's seconds have no sign, but libpcap reads them with one. */
-    int64_t seconds = reader->classic ? (int64_t)(uint32_t)stamp.tv_sec : (int64_t)stamp.tv_sec;
+    /* Seconds have no sign, but libpcap gives them one where it has only 32 bits for them. */
+    bool narrow = reader->classic || sizeof stamp.tv_sec == sizeof(uint32_t);
+    int64_t seconds = narrow ? (int64_t)(uint32_t)stamp.tv_sec : (int64_t)stamp.tv_sec;
     seconds = max64(0, min64(seconds, LATEST_TIME / MMT_SECOND + 1));
     int64_t fraction = max64(0, min64(stamp.tv_usec, MMT_SECOND));
     return min64(seconds * MMT_SECOND + fraction, LATEST_TIME);

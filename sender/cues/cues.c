@@ -68,9 +68,11 @@ static bool take_orientation(struct cue_track *track, const struct initial_orien
                 now->centre_elevation == was->centre_elevation &&
                 now->centre_tilt == was->centre_tilt &&
                 given->refresh_flag == track->orientation.refresh_flag;
-    track->orientation = (struct initial_orientation){
-        .centre = {now->centre_azimuth, now->centre_elevation, now->centre_tilt},
-        .refresh_flag = given->refresh_flag};
+    track->orientation =
+        (struct initial_orientation){.centre = {.centre_azimuth = now->centre_azimuth,
+                                                .centre_elevation = now->centre_elevation,
+                                                .centre_tilt = now->centre_tilt},
+                                     .refresh_flag = given->refresh_flag};
     track->has_value = true;
     return !same;
 }

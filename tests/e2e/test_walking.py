@@ -120,7 +120,8 @@ class Cameras(SceneCase):
         samples = {asset['packet_id']: asset['samples']
                    for asset in receiver.finish().summary['assets']}
         self.assertEqual([samples[packet_id] for packet_id in range(260, 266)], [0, 0] + [75] * 4)
-        self.assertTrue(all(samples[packet_id] >= 38 for packet_id in range(256, 260)))
+        self.assertGreaterEqual(min(samples[packet_id] for packet_id in range(256, 260)), 38,
+                                f'{samples}\n{receiver}')
 
     def test_standard_free_view_feedback_picks_the_nearest_with_their_depth(self):
         self.on_air(self.rig())

@@ -16,7 +16,7 @@ static int explain(int output, int status, mmt_error *error)
     off_t end = lseek(output, 0, SEEK_END), most = (off_t)sizeof tail;
     ssize_t size = pread(output, tail, sizeof tail, end > most ? end - most : 0);
     for (ssize_t at = 0; at + NOTE_HEADER_SIZE <= size; at++)
-        if (load32((uint8_t *)tail + at) == size - at &&
+        if (load32((uint8_t *)tail + at) == (size_t)(size - at) &&
             !memcmp(tail + at + BOX_HEADER_SIZE, NOTE_FAILURE, 4))
             return fail_with(error, status, "%.*s", (int)(size - at - NOTE_HEADER_SIZE),
                              tail + at + NOTE_HEADER_SIZE);

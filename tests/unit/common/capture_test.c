@@ -185,9 +185,11 @@ static void pcapng_interfaces_keep_their_resolutions(void **state)
                  "00000006 00000050 00000001 7fffffff ffffffff 0000002e 0000002e"
                  "01005e010101 020000000001 0800" RAW_PACKET "0000 00000050");
     assert_int_equal(list(f, f->path), 0);
-    assert_string_equal(text_of(&f->ours),
-                        "3.250000000\t192.0.2.1\t239.1.1.1\t1234\t5000\t61626364\n"
-                        "4611686018.427387904\t192.0.2.1\t239.1.1.1\t1234\t5000\t61626364\n");
+#define AT(time) time "\t192.0.2.1\t239.1.1.1\t1234\t5000\t61626364\n"
+    assert_string_equal(text_of(&f->ours), sizeof(time_t) == sizeof(uint32_t)
+                                               ? AT("3.250000000") AT("4294967295.000000000")
+                                               : AT("3.250000000") AT("4611686018.427387904"));
+#undef AT
 }
 
 static void assert_unreadable(struct fixture *f, const char *path, int code, const char *cause)
