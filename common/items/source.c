@@ -89,6 +89,13 @@ static void keep_item_brands(struct buffer *ftyp)
     *ftyp = made;
 }
 
+/* An MPU's own brand, which a sender adds last, does not hold without its `mmpu`. */
+static void drop_mpu_brand(struct buffer *ftyp)
+{
+    if (ftyp->size > 8 && load32(ftyp->data + ftyp->size - 4) == fourcc("mpuf"))
+        ftyp->size -= 4;
+}
+
 /* Returns 1, or 0 if the `meta` beside a movie has only notes and groups. */
 static int load(struct item_source *source, struct input *input, bool beside_movie,
                 struct body ftyp_at, struct body meta_at, mmt_error *error)
@@ -104,6 +111,8 @@ static int load(struct item_source *source, struct input *input, bool beside_mov
     bool has_items = !beside_movie || box_find(cursor_rest(&children), "iloc").data;
     if (beside_movie)
         keep_item_brands(&ftyp);
+    else if (status >= 0)
+        drop_mpu_brand(&ftyp);
     if (status >= 0 && has_items)
         status = ftyp.failed ? fail_memory(error)
                              : load_items(source, input, buffer_bytes(&meta), error);

@@ -56,6 +56,33 @@ static int by_number(const void *a, const void *b)
     return (*x)->number < (*y)->number ? -1 : (*x)->number > (*y)->number;
 }
 
+static bool lacks_dependency(const struct dash_asset *asset, const uint8_t *offered)
+{
+    for (size_t i = 0; i < asset->relation_count; i++) {
+        int32_t id = asset->relations[i].packet_id;
+        if (asset->relations[i].type == MMT_RELATION_DEPENDENCY && id >= 0 &&
+            !(offered[id / 8] >> id % 8 & 1))
+            return true;
+    }
+    return false;
+}
+
+/* Such as an extractor track with a tile that is not selected. Returns whether there was any. */
+static bool withdraw_undecodable(struct offer *offer)
+{
+    uint8_t offered[(UINT16_MAX + 1) / 8] = {0}; /* a bit for each packet_id */
+    size_t count = offer->count;
+    for (size_t i = 0; i < count; i++) {
+        uint16_t id = offer->streams[i]->asset.packet_id;
+        offered[id / 8] |= (uint8_t)(1u << id % 8);
+    }
+    offer->count = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!lacks_dependency(&offer->streams[i]->asset, offered))
+            offer->streams[offer->count++] = offer->streams[i];
+    return offer->count < count;
+}
+
 /* A finished period whose first segments are gone starts later, which moves no media in time. */
 static void gather(struct offer *offer, const struct dash_period *period)
 {
@@ -73,6 +100,8 @@ static void gather(struct offer *offer, const struct dash_period *period)
     }
     offer->origin =
         trimmed && !offer->manifest->dynamic ? max64(earliest, period->origin) : period->origin;
+    while (withdraw_undecodable(offer))
+        continue;
     qsort((void *)offer->streams, offer->count, sizeof(const struct dash_stream *), by_number);
     for (size_t i = 0; i < offer->count; i++)
         offer->tracks[i] = offer->streams[i]->asset.track;

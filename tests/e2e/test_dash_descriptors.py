@@ -326,8 +326,8 @@ class Descriptors(DashCase):
             self.assertEqual(vp['description'], text)
             self.assertAlmostEqual(float(vp['playback_time'][2:-1]), start, delta=0.001)
 
-    def live(self, service):
-        receiver = self.recv(self.send(service).output, output=self.manifest_path())
+    def live(self, service, *options):
+        receiver = self.recv(self.send(service).output, *options, output=self.manifest_path())
         return self.checked(receiver.output)
 
     def associated(self, manifest, element):
@@ -453,6 +453,20 @@ class Descriptors(DashCase):
              for name, one in self.pack(source).sets.items()},
             {names[track.id]: {names[other] for other in track.references.get('scal', [])}
              for track in tracks})
+
+    def test_for_a_pose_no_extractor_is_left_without_its_tiles(self):
+        def dependencies(manifest):
+            return {name: set(one.representation.get('dependencyId', '').split())
+                    for name, one in manifest.sets.items()}
+
+        source, pose = shared('omaf/omaf_tiled.mp4'), ('--viewport', '30,0')
+        whole, packed = dependencies(self.pack(source)), dependencies(self.pack(source, *pose))
+        self.assertEqual(packed, {name: needs for name, needs in whole.items()
+                                  if needs <= set(packed) and (needs or name in packed)})
+        self.assertEqual(sum(map(bool, packed.values())), 2)
+        self.assertEqual(dependencies(self.live(source, *pose)), packed)
+        self.mmtcast('pack', source, *pose, '-o', self.folder / 'front.mp4')
+        self.mmtcast('inspect', '--check', self.folder / 'front.mp4')
 
     def test_timed_metadata_is_associated_with_each_form_of_its_picture(self):
         manifest = self.pack(self.describe(

@@ -219,6 +219,9 @@ class Items(MediaCase):
         self.assertTrue(mpu.startswith(of_items(mmtp.read(capture))[0].mpu.unit.data))
         self.assertEqual(contents(mpu)[1:], contents(source.read_bytes())[1:])
         received = self.recv(capture, output=self.path('.heif')).output.read_bytes()
+        again = self.recv(self.send(self.folder / 'mpus/256-000000.mpu').output,
+                          output=self.path('.heif'))
+        self.assertEqual(again.output.read_bytes(), received)
         for inputs, output, written in (([], 'a.heif', 'a.heif'),
                                         ([clips.video(1)], 'b.mp4', 'b.256.heif'),
                                         ([clips.video(1)], 'c.mpd', 'c.256.heif')):

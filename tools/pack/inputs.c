@@ -64,6 +64,15 @@ static int take_groups(struct pack_job *job, const struct announcer *announcer, 
     return MMT_OK;
 }
 
+/* Extractor tracks are of the base, but cannot be decoded without all their tiles. */
+static bool is_kept(const struct scene *scene, const struct asset_set *selected, size_t index)
+{
+    for (size_t i = 0; i < scene->count; i++)
+        if (set_has(&scene->assets[index].needs, i) && !set_has(selected, i))
+            return false;
+    return true;
+}
+
 static int choose_tracks(struct pack_job *job, struct scene *scene, mmt_error *error)
 {
     const struct pack_options *options = job->options;
@@ -87,7 +96,7 @@ static int choose_tracks(struct pack_job *job, struct scene *scene, mmt_error *e
         scene, options->viewport.given ? &options->viewport.pose : NULL,
         &(struct selection_rules){options->margin, options->bit_rate}, &(struct asset_set){{0}});
     for (uint32_t i = 0; i < count; i++) {
-        if ((options->viewport.given || options->viewpoint.given) && !set_has(&needed, i))
+        if ((options->viewport.given || options->viewpoint.given) && !is_kept(scene, &needed, i))
             continue;
         const struct mp_asset *entry = &announcer->table.assets[i];
         if (track_stands_for_items(mmt_sender_asset(sender, i)->track)) {
