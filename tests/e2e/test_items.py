@@ -189,6 +189,9 @@ class Items(MediaCase):
         self.assert_whole(receiver)
         self.assertEqual(contents((self.folder / 'show.258.heic').read_bytes()),
                          contents(heic().read_bytes()))
+        self.recv(capture, output=self.folder / 'live.mpd')
+        self.assertEqual((self.folder / 'live.258.heic').read_bytes(),
+                         (self.folder / 'show.258.heic').read_bytes())
 
     def test_items_beside_tracks_are_one_more_asset(self):
         receiver = self.recv(self.send(animation(), clips.audio(1)).output,

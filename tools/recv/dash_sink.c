@@ -5,10 +5,12 @@
 
 #include "receiver/service/descriptors.h"
 #include "tools/cli/console.h"
+#include "tools/recv/item_files.h"
 
 #define DEFAULT_WINDOW (30 * MMT_SECOND)
 
 struct dash_sink {
+    const char *path;
     struct presentation *presentation;
     const mmt_receiver *receiver;
     struct spared_files spared;
@@ -32,6 +34,7 @@ int dash_sink_open(struct dash_sink **made, const char *path, const struct dash_
         return fail_memory(error);
     const char *capture = options->capture;
     mmt_time window = options->window >= 0 ? options->window : capture ? 0 : DEFAULT_WINDOW;
+    sink->path = path;
     sink->receiver = options->receiver;
     sink->only_at_end = capture && !window && strcmp(capture, "-") != 0;
     spared_files_add(&sink->spared, capture);
@@ -93,6 +96,8 @@ int dash_sink_take(struct dash_sink *sink, const mmt_event *event, mmt_error *er
     int status = MMT_OK;
     if (event->type == MMT_EVENT_SAMPLE)
         status = take_sample(sink, event, error);
+    else if (event->type == MMT_EVENT_FILE)
+        status = item_file_write(sink->path, false, event, error);
     else if (event->type == MMT_EVENT_TRACK ||
              (event->type == MMT_EVENT_ASSET && event->asset->announced))
         sink->described[event->asset->index] = false;
