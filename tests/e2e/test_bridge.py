@@ -16,6 +16,9 @@ RULES = '''table inet loss {{
 }}'''
 RULE = 'meta l4proto udp numgen inc mod {period} >= {kept} counter drop'
 
+# Fragment metadata of packet_ids 0x01xx. Without it, how many samples are lost cannot be known.
+SPARE_MOOF = 'meta l4proto udp @th,80,8 1 @th,224,4 1 accept; '
+
 
 class Bridge(MediaCase):
     def need(self, *command, **options):
@@ -33,7 +36,7 @@ class Bridge(MediaCase):
         self.addCleanup(subprocess.run, ['ip', 'link', 'delete', 'bridge0'])
         self.need('ip', 'address', 'add', f'{SENDER}/24', 'dev', 'bridge0')
 
-    def add_host(self, number, lost, period):
+    def add_host(self, number, lost, period, spared=''):
         """Returns the words that run a command on the new host."""
         holder = self.spawn('unshare', '--net', 'sh', '-c', 'echo ready >&2; exec cat',
                             stdin=subprocess.PIPE)
@@ -45,7 +48,7 @@ class Bridge(MediaCase):
         self.need(*inside, 'ip', '-batch', '-', input=f'address add 192.0.2.{number}/24 dev eth0\n'
                   'link set eth0 up\nroute add default dev eth0\n')
         self.need(*inside, 'nft', '--file', '-',
-                  input=RULES.format(inward=RULE.format(period=period, kept=period - lost),
+                  input=RULES.format(inward=spared + RULE.format(period=period, kept=period - lost),
                                      outward=RULE.format(period=5, kept=4)))
         holder.wait_until(lambda: 'state forwarding' in self.need(
             'bridge', 'link', 'show', 'dev', f'port{number}'), 'the link')
@@ -67,7 +70,8 @@ class Bridge(MediaCase):
                 for step in item['rule']['expr'] if 'counter' in step]
 
     def test_each_receiver_gets_what_its_network_allows(self):
-        hosts = [self.add_host(2, 1, 20), self.add_host(3, 30, 150), self.add_host(4, 30, 100)]
+        hosts = [self.add_host(2, 1, 20), self.add_host(3, 30, 150),
+                 self.add_host(4, 30, 100, SPARE_MOOF)]
         by_fec = self.start_receiver(hosts[0], '--feedback-form', 'none')
         by_asking = self.start_receiver(hosts[1])
         beyond_repair = self.start_receiver(hosts[2], '--feedback-form', 'none')
@@ -84,5 +88,6 @@ class Bridge(MediaCase):
         for kept, track in zip(found, sent):
             self.assertEqual([sample for sample in track.samples if sample in kept], kept)
         self.assertGreater(sum(map(len, found)), 0)
+        self.assertEqual(beyond_repair.summary['dropped_no_metadata'], 0)
         self.assertEqual(beyond_repair.summary['samples_lost'],
                          sum(len(track.samples) for track in sent) - sum(map(len, found)))
