@@ -140,6 +140,12 @@ int mmt_drive_receiver(mmt_driver **driver, mmt_receiver **receiver, struct even
                        const mmt_receiver_settings *receiver_settings,
                        const mmt_driver_settings *settings, mmt_error *error)
 {
+    if (driver)
+        *driver = NULL;
+    if (receiver)
+        *receiver = NULL;
+    if (!driver || !receiver || !loop)
+        return fail_null(error);
     static const struct driven calls = {input, deadline, advance, set_up, free_end};
     struct driven_receiver *driven = calloc(1, sizeof *driven);
     if (driven)

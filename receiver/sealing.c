@@ -35,6 +35,8 @@ void sealing_free(struct sealing *sealing)
 int mmt_receiver_set_keys(mmt_receiver *receiver, const mmt_key *keys, size_t count,
                           mmt_error *error)
 {
+    if (!receiver)
+        return fail_null(error);
     return keyring_replace(&receiver->sealing.ring, keys, count, error);
 }
 

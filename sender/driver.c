@@ -94,6 +94,12 @@ int mmt_drive_sender(mmt_driver **driver, mmt_sender **sender, struct event_base
                      const mmt_sender_settings *sender_settings,
                      const mmt_driver_settings *settings, mmt_error *error)
 {
+    if (driver)
+        *driver = NULL;
+    if (sender)
+        *sender = NULL;
+    if (!driver || !sender || !loop)
+        return fail_null(error);
     static const struct driven calls = {input, deadline, advance, set_up, free_end};
     struct driven_sender *driven = calloc(1, sizeof *driven);
     if (driven)

@@ -93,6 +93,8 @@ void protection_free(mmt_sender *sender)
 
 int mmt_sender_set_keys(mmt_sender *sender, const mmt_key *keys, size_t count, mmt_error *error)
 {
+    if (!sender)
+        return fail_null(error);
     return keyring_replace(&sender->protection.ring, keys, count, error);
 }
 

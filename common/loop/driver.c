@@ -40,7 +40,7 @@ mmt_time wall_clock(void)
 
 mmt_time mmt_driver_now(const mmt_driver *driver)
 {
-    return read_clock(CLOCK_MONOTONIC) + driver->clock_offset;
+    return driver ? read_clock(CLOCK_MONOTONIC) + driver->clock_offset : 0;
 }
 
 int fill_random(uint8_t *bytes, size_t size, mmt_error *error)
@@ -60,7 +60,8 @@ static void arm(mmt_driver *driver, mmt_time due)
 
 void mmt_driver_wake(mmt_driver *driver)
 {
-    arm(driver, 0);
+    if (driver)
+        arm(driver, 0);
 }
 
 /* Returns the bytes read. */
@@ -337,6 +338,8 @@ void driver_finish(mmt_driver *driver, const mmt_error *error)
 
 const mmt_socket_status *mmt_driver_status(mmt_driver *driver)
 {
+    if (!driver)
+        return NULL;
     mmt_socket_status *status = &driver->status;
     struct channel *first = TAILQ_FIRST(&driver->channels);
     struct udp_state state = udp_state(first->socket);

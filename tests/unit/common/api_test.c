@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "common/isobmff/box.h"
+#include "mmtcast/driver.h"
 #include "tests/unit/support/simulation.h"
 #include "tests/unit/support/unit.h"
 
@@ -58,6 +59,10 @@ static void calls_that_can_fail_refuse_null(void **state)
     assert_refused(mmt_sender_write(sender, 0, NULL, 0, &error), "NULL");
     assert_refused(mmt_sender_set_track(NULL, 0, asset.track, &error), "NULL");
     assert_refused(mmt_sender_set_track(sender, 0, NULL, &error), "NULL");
+    assert_refused(mmt_sender_set_keys(NULL, &(mmt_key){0}, 1, &error), "NULL");
+    assert_refused(mmt_receiver_set_keys(NULL, &(mmt_key){0}, 1, &error), "NULL");
+    assert_refused(mmt_drive_sender(NULL, NULL, NULL, NULL, NULL, &error), "NULL");
+    assert_refused(mmt_drive_receiver(NULL, NULL, NULL, NULL, NULL, &error), "NULL");
     assert_refused(mmt_sender_advance(NULL, 0, &runs, &error), "NULL");
     assert_refused(mmt_sender_advance(sender, 0, NULL, &error), "NULL");
     simulation_run(simulation);
@@ -87,6 +92,8 @@ static void the_other_calls_do_nothing_with_null(void **state)
     mmt_sender_input(simulation->sender, &hollow, 0);
     mmt_sender_end_asset(NULL, 0);
     mmt_sender_stop(NULL, false);
+    mmt_driver_wake(NULL);
+    assert_false(mmt_driver_now(NULL) || mmt_driver_status(NULL));
     mmt_sender_each_viewer(simulation->sender, NULL, NULL);
     assert_int_equal(mmt_receiver_deadline(NULL), MMT_NEVER);
     assert_int_equal(mmt_sender_deadline(NULL), MMT_NEVER);
