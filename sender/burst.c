@@ -18,7 +18,8 @@ void burst_begin(struct burst *burst, size_t allowance)
     burst->wire_size = burst->paced_size = burst->sent_count = burst->count = burst->used = 0;
 }
 
-bool burst_admit(struct burst *burst, const mmt_address *destination, size_t size)
+/* Counts a datagram that leaves with the burst, or gives false if the burst is full. */
+static bool burst_admit(struct burst *burst, const mmt_address *destination, size_t size)
 {
     size_t cost = wire_size(destination, size);
     if (burst->sent_count == BURST_MAX_PACKETS ||

@@ -47,9 +47,6 @@ size_t wire_size(const mmt_address *destination, size_t datagram_size);
 
 void burst_begin(struct burst *burst, size_t allowance);
 
-/* Counts a datagram that leaves with the burst, or gives false if the burst is full. */
-bool burst_admit(struct burst *burst, const mmt_address *destination, size_t size);
-
 /* Adds a packet, with room for its overhead, for the caller to fill, or gives NULL if the burst is
  * full. */
 uint8_t *burst_add(struct burst *burst, struct subflow *subflow, size_t size);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "common/isobmff/brands.h"
 #include "common/isobmff/fragment.h"
 #include "common/isobmff/movie.h"
 #include "common/isobmff/movie_room.h"
@@ -37,20 +38,6 @@ struct mp4_writer {
     struct iovec *parts; /* two a track, a large sample, and one that the output may add */
     mmt_error failure;   /* of a write; nothing is written after one */
 };
-
-/* Players read QuickTime's sound descriptions and handler names rightly only under its brand. */
-static void write_ftyp(struct buffer *out, const mmt_track *const *tracks, size_t count)
-{
-    size_t quicktime = 0;
-    for (size_t i = 0; i < count; i++)
-        quicktime += tracks[i]->quicktime;
-    size_t ftyp = box_begin(out, "ftyp");
-    buffer_u32(out, fourcc(quicktime == count ? "qt  " : "iso6"));
-    buffer_u32(out, 0);
-    buffer_u32(out, fourcc("iso6"));
-    buffer_u32(out, fourcc(quicktime ? "qt  " : "mp41"));
-    box_end(out, ftyp);
-}
 
 /* `ids` has room for twice the count: the second half holds spares. */
 static int choose_ids(const mmt_track *const *tracks, size_t count, uint32_t *ids, mmt_error *error)
@@ -97,7 +84,7 @@ static int write_header(struct mp4_writer *writer, const mmt_track *const *track
 {
     struct buffer *out = &writer->headers, moov = {0};
     int status = build_movie(writer, writer->count, &moov, error);
-    write_ftyp(out, tracks, writer->count);
+    brands_write(out, FILE_FRAGMENTED, tracks, writer->count, (struct bytes){0});
     if (writer->capacity > writer->count)
         movie_room_lay_out(&writer->room, out, writer->output.end, buffer_bytes(&moov),
                            room_for_late_tracks(writer, moov.size));
@@ -143,8 +130,8 @@ static int start(struct mp4_writer *writer, int fd, const mmt_track *const *trac
     return status < 0 ? status : open_index(writer, error);
 }
 
-int mp4_writer_open_with_room(struct mp4_writer **writer, int fd, const mmt_track *const *tracks,
-                              size_t count, size_t late_count, mmt_error *error)
+int mp4_writer_open(struct mp4_writer **writer, int fd, const mmt_track *const *tracks,
+                    size_t count, size_t late_count, mmt_error *error)
 {
     *writer = NULL;
     if (count == 0 || count > MOVIE_MAX_TRACKS)
@@ -157,12 +144,6 @@ int mp4_writer_open_with_room(struct mp4_writer **writer, int fd, const mmt_trac
         *writer = NULL;
     }
     return status;
-}
-
-int mp4_writer_open(struct mp4_writer **writer, int fd, const mmt_track *const *tracks,
-                    size_t count, mmt_error *error)
-{
-    return mp4_writer_open_with_room(writer, fd, tracks, count, 0, error);
 }
 
 static size_t queue_size(const struct queue *queue)

@@ -12,14 +12,10 @@ struct mp4_writer;
 /*
  * Writes `ftyp` and `moov` at the descriptor's position. The tracks are copied, and those whose
  * ids clash are renumbered. The descriptor stays the caller's, who ignores SIGPIPE and SIGXFSZ to
- * get errors in their place.
+ * get errors in their place. A regular file keeps room in its `moov` for `late_count` more tracks.
  */
 int mp4_writer_open(struct mp4_writer **writer, int fd, const mmt_track *const *tracks,
-                    size_t count, mmt_error *error);
-
-/* The same, but a regular file keeps room in its `moov` for this many more tracks. */
-int mp4_writer_open_with_room(struct mp4_writer **writer, int fd, const mmt_track *const *tracks,
-                              size_t count, size_t late_count, mmt_error *error);
+                    size_t count, size_t late_count, mmt_error *error);
 
 /* Returns the new track's index. MMT_ERR_LIMIT says that there is no room, and changes nothing. */
 int mp4_writer_add_track(struct mp4_writer *writer, const mmt_track *track, mmt_error *error);

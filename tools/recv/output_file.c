@@ -48,8 +48,7 @@ int output_begin(struct output_file *output, const mmt_track *const *tracks, siz
     /* EINVAL: it is a device or a pipe. */
     if (!is_stdout(output) && !output->created && ftruncate(output->fd, 0) != 0 && errno != EINVAL)
         return fail_errno(error, "cannot write %s", output->path);
-    int status =
-        mp4_writer_open_with_room(&output->writer, output->fd, tracks, count, late_count, error);
+    int status = mp4_writer_open(&output->writer, output->fd, tracks, count, late_count, error);
     return in_context(output, status, error);
 }
 

@@ -39,7 +39,7 @@ static void onward_open(struct onward *onward, const mmt_track *track)
         succeeded(mpu_read_metadata(buffer_bytes(&metadata), &again, &(bool){0}, &error), &error);
         mmt_track_free(again);
     }
-    if (!succeeded(mp4_writer_open(&onward->writer, onward->fd, &track, 1, &error), &error))
+    if (!succeeded(mp4_writer_open(&onward->writer, onward->fd, &track, 1, 0, &error), &error))
         onward->writer = NULL;
     buffer_free(&metadata);
     arena_free(&arena);

@@ -32,7 +32,7 @@ static struct bytes file_of(mmt_track *a, mmt_track *b)
 {
     int fd = memory_file((struct bytes){0});
     struct mp4_writer *writer;
-    assert_int_equal(mp4_writer_open(&writer, fd, (const mmt_track *[]){a, b}, 2, NULL), MMT_OK);
+    assert_int_equal(mp4_writer_open(&writer, fd, (const mmt_track *[]){a, b}, 2, 0, NULL), MMT_OK);
     mp4_writer_free(writer);
     load_file(fd, &written);
     close(fd);

@@ -77,7 +77,7 @@ static void through_writer(struct mp4_reader *source, size_t track,
     const mmt_track *described = mp4_reader_track(source, track);
     struct buffer sent = {0}, got = {0};
     struct mp4_writer *writer;
-    assert_int_equal(mp4_writer_open(&writer, fd, &described, 1, NULL), MMT_OK);
+    assert_int_equal(mp4_writer_open(&writer, fd, &described, 1, 0, NULL), MMT_OK);
     for (size_t i = 0; i < samples->count; i++) {
         mmt_sample sample = sample_list_get(samples, i);
         sample.data = bytes_of(source, &sample, &sent);

@@ -27,7 +27,8 @@ static struct mp4_writer *open_writer(int fd, const char *moov)
 {
     struct mp4_writer *writer;
     mmt_track *track = track_of_moov(moov ? moov : TRAK(1, "", PLAIN_ENTRY, ""));
-    assert_int_equal(mp4_writer_open(&writer, fd, (const mmt_track *[]){track, track}, 2, NULL), 0);
+    assert_int_equal(mp4_writer_open(&writer, fd, (const mmt_track *[]){track, track}, 2, 0, NULL),
+                     0);
     mmt_track_free(track);
     return writer;
 }
@@ -130,8 +131,8 @@ static void late_tracks_join_a_file_in_one_step(void **state)
     int fd = memory_file((struct bytes){0});
     mmt_track *track = track_of_moov(TRAK(1, "", PLAIN_ENTRY, ""));
     struct mp4_writer *writer;
-    assert_int_equal(
-        mp4_writer_open_with_room(&writer, fd, (const mmt_track *[]){track}, 1, 3, NULL), MMT_OK);
+    assert_int_equal(mp4_writer_open(&writer, fd, (const mmt_track *[]){track}, 1, 3, NULL),
+                     MMT_OK);
     for (size_t late = 1; late <= 3; late++) {
         struct buffer before = {0}, after = {0};
         assert_int_equal(add(writer, late - 1, 7, 50) | mp4_writer_flush(writer, NULL), MMT_OK);
@@ -160,8 +161,8 @@ static void a_late_track_without_room_spoils_nothing(void **state)
     uint8_t entry[4096] = {0, 0, 0x10, 0, 'a', 'v', 'c', '1'};
     assert_int_equal(mmt_track_new(&large, fourcc("vide"), 1000, entry, sizeof entry, NULL), 0);
     struct mp4_writer *writer;
-    assert_int_equal(
-        mp4_writer_open_with_room(&writer, fd, (const mmt_track *[]){plain}, 1, 1, NULL), MMT_OK);
+    assert_int_equal(mp4_writer_open(&writer, fd, (const mmt_track *[]){plain}, 1, 1, NULL),
+                     MMT_OK);
     assert_int_equal(mp4_writer_add_track(writer, large, NULL), MMT_ERR_LIMIT);
     assert_int_equal(mp4_writer_add_track(writer, encrypted, NULL), MMT_ERR_LIMIT);
     assert_int_equal(mp4_writer_add_track(writer, plain, NULL), 1);
