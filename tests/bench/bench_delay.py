@@ -10,9 +10,9 @@ import socket
 import subprocess
 import time
 
-from measure import print_table, wait_for_port
+from measure import print_table
 from support import boxes, clips, ts
-from support.program import MMTCAST, URL, Process
+from support.program import MMTCAST, URL, Process, port_is_open
 
 RATE, SECONDS, PORT = 25, 12, 6000
 TARGET = 0.020
@@ -75,7 +75,7 @@ def delays(folder, operand, frames, look_ahead):
     try:
         receiver.wait_for('Receiving ')
         if operand != '-':
-            wait_for_port(PORT)
+            sender.wait_until(lambda: port_is_open(PORT), 'its socket')
         went_in, came_out = run(frames, to_pipe if operand == '-' else to_udp,
                                 receiver.popen.stdout.fileno())
     finally:

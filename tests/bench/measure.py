@@ -1,10 +1,12 @@
 """What a process costs, and tables of figures."""
+import operator
 import os
 import pathlib
 import re
+import select
 import time
 
-from support.program import PATIENCE, Process, port_is_open, wait_until
+from support.program import PATIENCE, Process
 
 
 class Measured(Process):
@@ -29,6 +31,7 @@ class Measured(Process):
 
     def finish(self, status=0, beside=()):
         """Also keeps an eye on the memory of the processes `beside` it."""
+        ending = os.pidfd_open(self.popen.pid)
         while True:
             for process in self, *beside:
                 process.note_memory()
@@ -37,15 +40,21 @@ class Measured(Process):
             if pid:
                 break
             assert self.seconds < 10 * PATIENCE, f'hung: {self}'
-            time.sleep(0.05)
+            select.select([ending], [], [], 0.1)
+        os.close(ending)
         self.popen.returncode = os.waitstatus_to_exitcode(wait_status)
         self.cpu_seconds = usage.ru_utime + usage.ru_stime
         return super().finish(status)
 
+    def wait_for_port(self, port):
+        """Returns once something in its namespace has bound the UDP port."""
+        sockets = pathlib.Path(f'/proc/{self.popen.pid}/net/udp')
+        self.wait_until(lambda: f':{port:04X} ' in sockets.read_text(), 'a socket')
 
-def wait_for_port(port):
-    """Returns once something in this namespace has bound the UDP port."""
-    wait_until(lambda: port_is_open(port), 'a socket')
+
+def run_measured(command, stem):
+    with Measured(command, stem) as process:
+        return process.finish()
 
 
 def print_table(*rows):
@@ -53,3 +62,13 @@ def print_table(*rows):
     widths = [max(len(cell) for cell in column) for column in zip(*rows)]
     for name, *cells in rows:
         print('  '.join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]), flush=True)
+
+
+def check_targets(*targets):
+    """Each is a name, a figure, '<=' or '>=', and a bound. Prints all; fails if one is missed."""
+    missed = []
+    for name, figure, relation, bound in targets:
+        met = {'<=': operator.le, '>=': operator.ge}[relation](figure, bound)
+        print(f'{"met   " if met else "MISSED"} {name}: {figure:.3g} {relation} {bound}')
+        missed += [] if met else [name]
+    assert not missed, '; '.join(missed)
