@@ -2,7 +2,7 @@
 import subprocess
 
 from contenders import noise, repeat
-from measure import check_targets, print_table, run_measured
+from measure import check_targets, print_table, run_measured, warm_memory
 from support import ffmpeg
 from support.program import MMTCAST
 
@@ -19,6 +19,7 @@ def speeds(folder, megabits):
 
     def seconds(to):
         output.unlink(missing_ok=True)
+        warm_memory(capture.stat().st_size * 2)
         return run_measured([MMTCAST, 'recv', capture, '-o', to], folder / 'recv').seconds
 
     found = [capture.stat().st_size / 1e9 / min(seconds(to) for _ in range(ROUNDS))

@@ -5,7 +5,7 @@ from networks import ONE_CORE_EACH
 
 SECONDS = 2
 TRIES = 2
-SPEEDS = 1, 2, 3, 4, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60, 75, 100
+SPEEDS = 2, 4, 6, 8, 10, 13, 16, 20, 26, 33, 40, 50, 65, 80, 100
 
 
 def keeps_up(run, source, folder, overhead):
@@ -27,7 +27,9 @@ def main(folder):
                    if keeps_up(run, source, folder, max(overheads[name], 0))}
         if not running:
             break
-        highest.update(dict.fromkeys(running, source.stat().st_size * 8 / SECONDS / 1e9))
+        rate = source.stat().st_size * 8 / SECONDS / 1e9
+        highest.update(dict.fromkeys(running, rate))
+        print(f'{rate:.2f} Gbit/s: {", ".join(running)}', flush=True)
     print_table(['', 'Gbit/s'], *([name, f'{rate:.2f}'] for name, rate in highest.items()))
     check_targets(('Gbit/s', highest['mmtcast'], '>=', 5),
                   ("over the best peer's", highest['mmtcast'] / max(map(highest.get, PEERS)),

@@ -8,12 +8,12 @@ import struct
 import time
 import zlib
 
-from measure import Measured
+from measure import Measured, warm_memory
 from support import clips, ffmpeg
 from support.program import GROUP, LOSS, MMTCAST, URL
 
 HOST, PORT = GROUP.split(':')
-TIMESCALE = 3000
+WARM = 3 << 30  # bytes: more than any output
 BUFFER = 16 << 20
 FFMPEG = 'ffmpeg -nostdin -v error -y'.split()
 
@@ -31,9 +31,11 @@ def noise(megabits):
 def repeat(clip, times, path, speed=1):
     """With `speed`, the same frames follow each other so many times as fast."""
     ffmpeg.run(*FFMPEG, '-stream_loop', times - 1, '-i', clip, '-c', 'copy', '-use_editlist', 0,
-               '-video_track_timescale', TIMESCALE, path)
+               '-video_track_timescale', 3000, path)
     with open(path, 'r+b') as file, mmap.mmap(file.fileno(), 0) as data:
-        struct.pack_into('>I', data, data.rfind(b'mdhd') + 16, TIMESCALE * speed)
+        for header in b'mvhd', b'mdhd':
+            at = data.rfind(header) + 16  # its timescale
+            struct.pack_into('>I', data, at, struct.unpack_from('>I', data, at)[0] * speed)
         os.fsync(file)  # so that writing it back disturbs nothing
     return path
 
@@ -56,6 +58,7 @@ def units_of_byte_stream(data):
 
 
 def transfer(folder, network, sending, receiving, ends_by_itself=False):
+    warm_memory(WARM)
     with Measured([*network.receiver, *receiving], folder / 'recv') as receiver:
         receiver.wait_for_port(int(PORT))
         with Measured([*network.sender, *sending], folder / 'send') as sender:

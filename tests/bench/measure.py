@@ -1,4 +1,5 @@
 """What a process costs, and tables of figures."""
+import mmap
 import operator
 import os
 import pathlib
@@ -50,6 +51,14 @@ class Measured(Process):
         """Returns once something in its namespace has bound the UDP port."""
         sockets = pathlib.Path(f'/proc/{self.popen.pid}/net/udp')
         self.wait_until(lambda: f':{port:04X} ' in sockets.read_text(), 'a socket')
+
+
+def warm_memory(size):
+    """Touches and frees it. A virtual machine may give idle pages back to its host, and whoever
+    uses them next, for a file's cache, pays more for that than for all its own work."""
+    with mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE) as memory:
+        memory.madvise(mmap.MADV_HUGEPAGE)
+        memory[::mmap.PAGESIZE] = bytes(len(range(0, size, mmap.PAGESIZE)))
 
 
 def run_measured(command, stem):
