@@ -2,11 +2,11 @@
 #ifndef RECEIVER_CORE_H
 #define RECEIVER_CORE_H
 
-#include "receiver/directory.h"
 #include "receiver/feedback/feedback.h"
 #include "receiver/feedback/jitter.h"
 #include "receiver/lifecycle.h"
-#include "receiver/sealing.h"
+#include "receiver/packets/directory.h"
+#include "receiver/packets/sealing.h"
 #include "receiver/service/service.h"
 #include "receiver/view/membership.h"
 #include "receiver/view/playhead.h"

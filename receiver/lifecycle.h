@@ -2,7 +2,7 @@
 #ifndef RECEIVER_LIFECYCLE_H
 #define RECEIVER_LIFECYCLE_H
 
-#include "receiver/subflow.h"
+#include "receiver/packets/subflow.h"
 #include "signalling/private/session.h"
 
 struct lifecycle {

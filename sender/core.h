@@ -2,14 +2,14 @@
 #ifndef SENDER_CORE_H
 #define SENDER_CORE_H
 
-#include "sender/announcer.h"
+#include "sender/announcement/announcer.h"
 #include "sender/audience/crowd.h"
 #include "sender/audience/demand.h"
 #include "sender/audience/replier.h"
-#include "sender/live.h"
-#include "sender/outbox.h"
-#include "sender/protection.h"
-#include "sender/schedule.h"
+#include "sender/media/live.h"
+#include "sender/packets/outbox.h"
+#include "sender/packets/protection.h"
+#include "sender/packets/schedule.h"
 
 enum sender_state {
     SENDER_NEW,

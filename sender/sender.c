@@ -2,8 +2,8 @@
 #include "common/error/error.h"
 #include "common/time/time.h"
 #include "sender/core.h"
-#include "sender/emit.h"
-#include "sender/tables.h"
+#include "sender/media/tables.h"
+#include "sender/packets/emit.h"
 
 enum {
     END_NOTICES = 4,

@@ -7,7 +7,7 @@
 #define RECEIVER_FEEDBACK_FEEDBACK_H
 
 #include "receiver/feedback/outgoing.h"
-#include "receiver/joiner.h"
+#include "receiver/media/joiner.h"
 #include "receiver/repair/gaps.h"
 
 struct feedback {

@@ -1,6 +1,6 @@
 #include "receiver/feedback/outgoing.h"
 
-#include "receiver/sealing.h"
+#include "receiver/packets/sealing.h"
 #include "signalling/packet.h"
 
 void outgoing_begin(struct outgoing *outgoing)

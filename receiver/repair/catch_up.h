@@ -5,7 +5,7 @@
 #ifndef RECEIVER_REPAIR_CATCH_UP_H
 #define RECEIVER_REPAIR_CATCH_UP_H
 
-#include "receiver/subflow.h"
+#include "receiver/packets/subflow.h"
 #include "signalling/private/requests.h"
 
 /* We stop taking the asset, but remember where, in case we soon return. */

@@ -2,7 +2,7 @@
 #ifndef RECEIVER_REPAIR_RECOVERY_H
 #define RECEIVER_REPAIR_RECOVERY_H
 
-#include "receiver/subflow.h"
+#include "receiver/packets/subflow.h"
 
 static inline bool is_repair(const struct mmtp_packet *packet)
 {

@@ -2,7 +2,7 @@
 #ifndef RECEIVER_REPAIR_REQUESTS_H
 #define RECEIVER_REPAIR_REQUESTS_H
 
-#include "receiver/subflow.h"
+#include "receiver/packets/subflow.h"
 #include "signalling/private/requests.h"
 
 /* So that a request fits any MTU that a feedback path is likely to have. */

@@ -2,7 +2,7 @@
 #ifndef RECEIVER_SERVICE_LISTINGS_H
 #define RECEIVER_SERVICE_LISTINGS_H
 
-#include "receiver/subflow.h"
+#include "receiver/packets/subflow.h"
 #include "signalling/base/tables.h"
 
 /* `item` holds an MP table that came on `origin`. */

@@ -2,10 +2,10 @@
 #ifndef RECEIVER_SERVICE_SERVICE_H
 #define RECEIVER_SERVICE_SERVICE_H
 
+#include "receiver/packets/subflow.h"
 #include "receiver/service/groups.h"
 #include "receiver/service/guides.h"
 #include "receiver/service/versions.h"
-#include "receiver/subflow.h"
 #include "signalling/private/delivery.h"
 
 struct service {

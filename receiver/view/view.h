@@ -2,7 +2,7 @@
 #ifndef RECEIVER_VIEW_VIEW_H
 #define RECEIVER_VIEW_VIEW_H
 
-#include "receiver/subflow.h"
+#include "receiver/packets/subflow.h"
 #include "receiver/view/leader.h"
 #include "signalling/model/scene.h"
 

@@ -3,8 +3,8 @@
 #define SENDER_ANNOUNCEMENT_DRAFT_H
 
 #include "sender/announcement/listing.h"
-#include "sender/asset.h"
 #include "sender/cues/cues.h"
+#include "sender/media/asset.h"
 
 struct draft_asset {
     const mmt_asset_settings *settings;

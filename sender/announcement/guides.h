@@ -6,9 +6,9 @@
 #define SENDER_ANNOUNCEMENT_GUIDES_H
 
 #include "mmtcast/sender.h"
+#include "sender/announcement/carousel.h"
 #include "sender/announcement/moment.h"
 #include "sender/announcement/repeated.h"
-#include "sender/carousel.h"
 
 /* How long before its start a guide is announced. */
 #define GUIDE_NOTICE (1500 * MMT_MILLISECOND)

@@ -6,7 +6,7 @@
 #include "common/text/utf8.h"
 #include "sender/announcement/draft.h"
 #include "sender/core.h"
-#include "sender/tables.h"
+#include "sender/media/tables.h"
 #include "signalling/model/description.h"
 #include "signalling/private/session.h"
 #include "signalling/private/viewpoint.h"

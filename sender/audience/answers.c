@@ -3,7 +3,7 @@
 #include "common/time/time.h"
 #include "sender/audience/token.h"
 #include "sender/core.h"
-#include "sender/emit.h"
+#include "sender/packets/emit.h"
 #include "signalling/message.h"
 #include "signalling/model/description.h"
 #include "signalling/omaf/application.h"

@@ -6,7 +6,7 @@
 #include "common/time/time.h"
 #include "sender/audience/answers.h"
 #include "sender/core.h"
-#include "sender/emit.h"
+#include "sender/packets/emit.h"
 
 #define TURN_INTERVAL MMT_MILLISECOND
 

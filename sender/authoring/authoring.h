@@ -3,7 +3,7 @@
 #define SENDER_AUTHORING_AUTHORING_H
 
 #include "sender/description/document.h"
-#include "sender/playlist.h"
+#include "sender/media/playlist.h"
 
 /*
  * Once the description's files are in the playlist. By the playlist's index, `elements` and `ids`

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "common/error/error.h"
-#include "sender/asset.h"
+#include "sender/media/asset.h"
 
 enum {
     MOST_CUES = 32768 /* a few cuts; past that they are not being acted on, and the oldest go */

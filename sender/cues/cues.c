@@ -6,7 +6,7 @@
 #include "common/boxes/viewpoints.h"
 #include "common/error/error.h"
 #include "common/time/time.h"
-#include "sender/asset.h"
+#include "sender/media/asset.h"
 
 static const char *const types_of_kind[] = {
     [CUE_ORIENTATION] = "invo",

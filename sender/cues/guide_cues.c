@@ -1,8 +1,8 @@
 /* A recommended viewport track as ROI guides (OMAF 7.7.5, T/AI 109.1 8.3.1). */
 #include "common/time/time.h"
 #include "sender/announcement/guides.h"
-#include "sender/asset.h"
 #include "sender/cues/cues.h"
+#include "sender/media/asset.h"
 #include "signalling/model/description.h"
 
 /* A track may have a sample for each picture, which is more than guides are meant for. */

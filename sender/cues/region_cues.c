@@ -1,7 +1,7 @@
 /* The regions of a dynamic spatial region track (T/AI 109.1 8.3.5, T/AI 128.1 7.3.1.3). */
 #include "common/boxes/point_cloud.h"
-#include "sender/asset.h"
 #include "sender/cues/cues.h"
+#include "sender/media/asset.h"
 
 enum {
     MOST_REGIONS = 4096

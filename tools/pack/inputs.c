@@ -6,7 +6,7 @@
 #include "common/items/stand_in.h"
 #include "common/net/address.h"
 #include "common/time/time.h"
-#include "sender/announcer.h"
+#include "sender/announcement/announcer.h"
 #include "signalling/model/selection.h"
 #include "tools/pack/pack.h"
 

@@ -1,5 +1,5 @@
 /* Still items: as the non-timed MPU that `send` makes of them, or the file that `recv` would. */
-#include "sender/items.h"
+#include "sender/media/items.h"
 
 #include "common/items/stand_in.h"
 #include "tools/pack/pack.h"

@@ -3,7 +3,7 @@
 #define TOOLS_PACK_PACK_H
 
 #include "common/isobmff/file_notes.h"
-#include "sender/cutter.h"
+#include "sender/media/cutter.h"
 #include "tools/cli/view_options.h"
 #include "tools/dash/presentation.h"
 #include "tools/send/send.h"

@@ -2,7 +2,7 @@
 
 #include "common/items/stand_in.h"
 #include "common/time/time.h"
-#include "sender/announcer.h"
+#include "sender/announcement/announcer.h"
 #include "tools/cli/track_choice.h"
 #include "tools/commands.h"
 #include "tools/send/send.h"

@@ -2,7 +2,7 @@
 #ifndef TOOLS_SEND_SEND_H
 #define TOOLS_SEND_SEND_H
 
-#include "sender/playlist.h"
+#include "sender/media/playlist.h"
 #include "tools/cli/console.h"
 #include "tools/cli/endpoint.h"
 #include "tools/cli/json_lines.h"

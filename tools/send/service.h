@@ -3,7 +3,7 @@
 #define TOOLS_SEND_SERVICE_H
 
 #include "sender/description/document.h"
-#include "sender/playlist.h"
+#include "sender/media/playlist.h"
 
 /* Zeroed, there is none. */
 struct service_file {

@@ -2,7 +2,7 @@
 #ifndef TOOLS_INSPECT_STREAM_MEDIA_H
 #define TOOLS_INSPECT_STREAM_MEDIA_H
 
-#include "receiver/joiner.h"
+#include "receiver/media/joiner.h"
 #include "tools/inspect/stream/fragment.h"
 
 enum {

@@ -2,7 +2,7 @@
 #ifndef TOOLS_INSPECT_STREAM_ORDERING_H
 #define TOOLS_INSPECT_STREAM_ORDERING_H
 
-#include "receiver/sequencer.h"
+#include "receiver/packets/sequencer.h"
 #include "tools/inspect/stream/measure.h"
 
 /* What the orderings of one inspection share. */

@@ -2,7 +2,7 @@
 #ifndef TOOLS_INSPECT_STREAM_SUBFLOW_H
 #define TOOLS_INSPECT_STREAM_SUBFLOW_H
 
-#include "receiver/joiner.h"
+#include "receiver/media/joiner.h"
 #include "receiver/service/versions.h"
 #include "tools/inspect/stream/catalogue.h"
 #include "tools/inspect/stream/faults.h"
