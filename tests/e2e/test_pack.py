@@ -5,7 +5,7 @@ import struct
 from support import boxes, clips, clouds, ffmpeg, mmtp
 from support.announced import ServiceCase, angles, descriptors, region
 from support.media import MediaCase, source_streams, source_tracks
-from support.program import FAILED, USAGE, shared
+from support.program import FAILED, USAGE, json_lines, shared
 
 TILES = ''.join(f'<asset id="t{azimuth}" file="a.mp4"><projection type="equirectangular"/>'
                 f'<coverage azimuth="{azimuth}" elevation="0" width="60" height="60"/></asset>'
@@ -40,6 +40,11 @@ class Files(Packing):
         self.assert_samples(output, [track.samples for track in source_tracks(source)])
         self.assert_lists(ffmpeg.streams(output), source_streams(source), 'streams')
         return output
+
+    def test_stats(self):
+        stats = self.path('.json')
+        self.pack(clips.av(), '--stats', stats)
+        self.assertEqual(json_lines(stats), [{'type': 'summary', 'tracks': 2, 'item_files': 0}])
 
     def test_progressive_plays_as_its_source(self):
         output = self.check_progressive(clips.av())

@@ -3,6 +3,7 @@
 
 #include "signalling/model/pose.h"
 #include "signalling/model/selection.h"
+#include "tools/cli/json_lines.h"
 #include "tools/commands.h"
 #include "tools/pack/pack.h"
 #include "tools/recv/item_files.h"
@@ -33,6 +34,7 @@ static const struct option_spec specs[] = {
     {"fov", "WxH", parse_fov, AT(viewport), "how much is seen (default 90x90)"},
     {"margin", "DEGREES", parse_margin, AT(margin), "what to keep around that (default 3)"},
     {"bit-rate", "RATE", parse_bit_rate, AT(bit_rate), "keep lower qualities to stay under this"},
+    {"stats", "FILE", parse_text, AT(send.common.stats), "write a summary as a JSON line"},
     {0},
 };
 
@@ -86,7 +88,7 @@ static int check_usage(const struct pack_options *options)
         const char *input = common->operands[i];
         if (looks_like_url(input) || strcmp(input, "-") == 0)
             return usage_error(&pack_command, "%s: pack takes files, not live inputs", input);
-        if (same_file(input, common->output))
+        if (same_file(input, common->output) || same_file(input, common->stats))
             return usage_error(&pack_command, "%s is both input and output", input);
     }
     return EXIT_DONE;
@@ -113,6 +115,15 @@ static int write_outputs(struct pack_job *job, mmt_error *error)
     return status < 0 ? status : pack_items(job, pack == pack_mpus, error);
 }
 
+static int write_stats(const struct pack_job *job, mmt_error *error)
+{
+    json_object *line = json_object_new_object();
+    json_put_text(line, "type", "summary");
+    json_put_count(line, "tracks", job->count);
+    json_put_count(line, "item_files", job->item_count);
+    return json_lines_write_only(job->options->send.common.stats, line, error);
+}
+
 static int run(void *given)
 {
     const struct pack_options *options = given;
@@ -130,6 +141,8 @@ static int run(void *given)
     int status = pack_open(job, &error);
     if (status >= 0)
         status = write_outputs(job, &error);
+    if (status >= 0)
+        status = write_stats(job, &error);
     if (status < 0)
         say_error("%s", error.message);
     pack_close(job);
