@@ -23,10 +23,10 @@ typedef struct mmt_sender mmt_sender;
 /* A source of feedback. It lasts for the callback that gives it; later releases may add fields. */
 typedef struct mmt_viewer {
     mmt_address address;
-    bool proven; /* it has shown that it receives at its address */
-    bool has_pose;
     mmt_time last_heard;
     mmt_pose pose;
+    bool has_pose;
+    bool proven; /* it has shown that it receives at its address */
     /* As it reports them, since it started. */
     uint32_t packets_received;
     uint32_t packets_missed; /* did not come in their turn */
