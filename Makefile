@@ -28,7 +28,8 @@ LIBRARY_LIBS := $(call pkg-config,--libs $(LIBRARY_MODULES)) -lm
 PROGRAM_LIBS := $(call pkg-config,--libs $(PROGRAM_MODULES)) -lm
 
 SANITIZED := BUILD=$(BUILD)/sanitize \
-             CFLAGS='-O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
+             CFLAGS='-O1 -g1 -fsanitize=address,undefined,float-cast-overflow \
+                     -fno-sanitize-recover=all -fno-omit-frame-pointer'
 
 find    = $(sort $(shell find $(wildcard $(1)) /dev/null -name '$(2)' -not -path '*/node_modules/*'))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
@@ -104,11 +105,16 @@ demo:
 	@$(SUBMAKE) all
 	@$(BUILD)/mmtcast demo
 
+# Every end-to-end module runs under the sanitizers. These also run on the optimised program: the
+# main paths, and those with a browser, a package or a memory cap, which the sanitizers skip.
+PLAIN_MODULES := $(addprefix test_,viewer install dash_players limits round_trip real_files \
+                                   real_captures network)
+
 test:
 	@scripts/packages install build demo test deb
 	@$(SUBMAKE) programs node_modules/.package-lock.json
 	@$(SUBMAKE) --output-sync unit
-	@$(SUBMAKE) end-to-end
+	@$(SUBMAKE) end-to-end ONLY='$(PLAIN_MODULES)'
 	@$(SUBMAKE) $(SANITIZED) programs
 	@$(SUBMAKE) $(SANITIZED) --output-sync unit
 	@BROWSER_TESTS=no $(SUBMAKE) $(SANITIZED) end-to-end

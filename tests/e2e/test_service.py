@@ -156,27 +156,31 @@ class Wire(Service):
 
 
 class Examples(Service):
-    def test_they_are_valid_and_sound(self):
-        schema = self.mmtcast('schema').stdout_path
-        self.spawn('xmllint', '--noout', '--schema', schema, *EXAMPLES).finish()
-        self.spawn('xmllint', '--noout', '--schema', ROOT / 'docs/service.xsd',
-                   ROOT / 'examples/tiles.xml').finish()
-        self.spawn('xmllint', '--noout', '--schema', schema,
-                   self.describe('<guide elevation="91"/>')).finish(3)
+    def valid(self, schema, files):
+        """Those that xmllint accepts. It takes seconds to load the whole schema."""
+        report = self.spawn('xmllint', '--noout', '--schema', schema, *files).finish(None).stderr
+        return [file for file in files if f'{file} validates\n' in report]
+
+    def test_the_schemas_tell_right_from_wrong(self):
+        def described(children):
+            return self.describe(children).rename(self.path('.xml'))
+
+        def attaching(box):
+            return described(f'<asset file="a.mp4"><attach to="trak">{box}</attach></asset>')
+        right = [attaching('<omaf_timed_text_config_box><region region_id="r"/>'
+                           '</omaf_timed_text_config_box>'),
+                 attaching('<unknown_box type="abcd" data="00"/>'), ROOT / 'examples/tiles.xml']
+        wrong_boxes = [attaching('<unknown_box typo="abcd"/>'), attaching('<no_such_box/>')]
+        wrong = described('<guide elevation="91"/>')
+        self.assertEqual(self.valid(self.mmtcast('schema').stdout_path,
+                                    [*right, *wrong_boxes, wrong, *EXAMPLES]), [*right, *EXAMPLES])
+        self.assertEqual(self.valid(ROOT / 'docs/service.xsd', [*right, *wrong_boxes, wrong]),
+                         [*right, *wrong_boxes])
+
+    def test_they_are_sound(self):
         for example in EXAMPLES:
             with self.subTest(example.name):
                 self.mmtcast('inspect', self.send(self.example(example.name)).output, '--check')
-
-    def test_the_schema_knows_boxes(self):
-        schema = self.mmtcast('schema').stdout_path
-        for box, status in [('<omaf_timed_text_config_box><region region_id="r"/>'
-                             '</omaf_timed_text_config_box>', 0),
-                            ('<unknown_box type="abcd" data="00"/>', 0),
-                            ('<unknown_box typo="abcd"/>', 3), ('<no_such_box/>', 3)]:
-            service = self.describe(f'<asset file="a.mp4"><attach to="trak">{box}</attach></asset>')
-            self.spawn('xmllint', '--noout', '--schema', schema, service).finish(status)
-            self.spawn('xmllint', '--noout', '--schema', ROOT / 'docs/service.xsd',
-                       service).finish()
 
     def test_the_receiver_has_one_event_a_change(self):
         for dialect in 'smt', 'omaf', 'both':
