@@ -29,24 +29,25 @@ void *REAL(malloc)(size_t size);
 void *REAL(calloc)(size_t count, size_t size);
 void *REAL(realloc)(void *memory, size_t size);
 
-/* If an allocation of its own fails, libsrtp 2.5 crashes and the dynamic linker leaks. */
-static bool is_spared(const void *caller)
+/* libsrtp 2.5 crashes in srtp_create if one of its own allocations fails, so it is spared. */
+static bool is_libsrtp(const void *caller)
 {
     Dl_info place;
-    return dladdr(caller, &place) &&
-           (strstr(place.dli_fname, "libsrtp") || strstr(place.dli_fname, "/ld-linux"));
+    return dladdr(caller, &place) && strstr(place.dli_fname, "libsrtp");
 }
 
-/* After a failure json-c 0.16 leaks the key being added, and libsrtp its key derivation's cipher.
+/*
+ * After a failure json-c 0.16 leaks the key being added, and libsrtp its key derivation's cipher.
+ * The sanitizer ignores what the dynamic linker keeps, but cannot tell that through our malloc.
  */
 INTERPOSED const char *__lsan_default_suppressions(void);
 INTERPOSED const char *__lsan_default_suppressions(void)
 {
-    return "leak:json_object_object_add_ex\nleak:counter_allocate\n";
+    return "leak:json_object_object_add_ex\nleak:counter_allocate\nleak:ld-linux\n";
 }
 
 #define UNLESS_IT_FAILS(call)                                                                      \
-    (until_failure && !--until_failure && !is_spared(__builtin_return_address(0))                  \
+    (until_failure && !--until_failure && !is_libsrtp(__builtin_return_address(0))                 \
          ? (errno = ENOMEM, NULL)                                                                  \
          : (call))
 
