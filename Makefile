@@ -105,19 +105,21 @@ demo:
 	@$(SUBMAKE) all
 	@$(BUILD)/mmtcast demo
 
-# Every end-to-end module runs under the sanitizers. These also run on the optimised program: the
-# main paths, and those with a browser, a package or a memory cap, which the sanitizers skip.
-PLAIN_MODULES := $(addprefix test_,viewer install dash_players limits round_trip real_files \
-                                   real_captures network)
+# A sanitized program is slow to start, so to keep CI within its time most end-to-end modules run on
+# one build only. The first of these lists mostly exercises other programs, or unit-tested code.
+PLAIN_MODULES     := $(addprefix test_,viewer install dash_players demo outage real_files \
+                                       dash_descriptors dialects spherical)
+MODULES_FOR_BOTH  := test_round_trip test_limits
+SANITIZED_MODULES := $(filter-out $(PLAIN_MODULES),$(basename $(notdir $(call find,tests/e2e,test_*.py))))
 
 test:
 	@scripts/packages install build demo test deb
 	@$(SUBMAKE) programs node_modules/.package-lock.json
 	@$(SUBMAKE) --output-sync unit
-	@$(SUBMAKE) end-to-end ONLY='$(PLAIN_MODULES)'
+	@$(SUBMAKE) end-to-end ONLY='$(PLAIN_MODULES) $(MODULES_FOR_BOTH)'
 	@$(SUBMAKE) $(SANITIZED) programs
 	@$(SUBMAKE) $(SANITIZED) --output-sync unit
-	@BROWSER_TESTS=no $(SUBMAKE) $(SANITIZED) end-to-end
+	@$(SUBMAKE) $(SANITIZED) end-to-end ONLY='$(SANITIZED_MODULES)'
 	@$(SUBMAKE) fuzz-briefly
 
 bench:
@@ -143,7 +145,10 @@ node_modules/.package-lock.json: package.json package-lock.json
 	npm ci --no-audit --no-fund --ignore-scripts
 
 # The path analysis gives up on a function after this many steps, which keeps CI within its time.
-ANALYSIS := -Xclang -analyzer-config -Xclang max-nodes=50000
+# In tests it would spend them on paths past failed assertions.
+ANALYSIS_STEPS := 50000
+$(BUILD)/tidy/tests/%: ANALYSIS_STEPS := 5000
+ANALYSIS = -Xclang -analyzer-config -Xclang max-nodes=$(ANALYSIS_STEPS)
 
 # Each source is read by the compiler, and then by clang-tidy.
 tidy: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(C_SOURCES))

@@ -9,7 +9,6 @@ import select
 import shutil
 import subprocess
 import tempfile
-import unittest
 
 from .program import PATIENCE, wait_until
 
@@ -24,8 +23,6 @@ class Browser:
     """One tab. `complaints` gathers its uncaught exceptions and violations of the CSP."""
 
     def __init__(self):
-        if os.environ.get('BROWSER_TESTS') == 'no':
-            raise unittest.SkipTest('the browser runs in the other pass')
         program = os.environ.get('CHROMIUM') or shutil.which('chromium')
         assert program, 'the viewer is tested in Chromium: install it, or set CHROMIUM'
         self.profile = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
