@@ -12,7 +12,7 @@
 #include "receiver/core.h"
 
 enum {
-    RESTS_IN_LATENCY = 16
+    RESTS_IN_LATENCY = 10
 };
 
 struct membership_change {

@@ -4,8 +4,8 @@
 
 #define SHORTEST_REST (MMT_MILLISECOND / 2)
 
-/* Three quarters of a buffer may fill, in a burst at 10 Gbit/s. */
-#define SECONDS_A_BUFFER_BYTE (0.75 * 8 / 10e9)
+/* Three quarters of a buffer may fill, in a burst at 5 Gbit/s. */
+#define SECONDS_A_BUFFER_BYTE (0.75 * 8 / 5e9)
 
 /* A fast stream rests less, so that its packets are still in the cache. */
 #define BYTES_A_REST (512 * 1024.0)

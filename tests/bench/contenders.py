@@ -13,7 +13,6 @@ from support import clips, ffmpeg
 from support.program import GROUP, LOSS, MMTCAST, URL
 
 HOST, PORT = GROUP.split(':')
-WARM = 3 << 30  # bytes: more than any output
 BUFFER = 16 << 20
 FFMPEG = 'ffmpeg -nostdin -v error -y'.split()
 
@@ -58,7 +57,7 @@ def units_of_byte_stream(data):
 
 
 def transfer(folder, network, sending, receiving, ends_by_itself=False):
-    warm_memory(WARM)
+    warm_memory(sum(path.stat().st_size for path in folder.glob('source.*')) * 3 // 2 + (256 << 20))
     with Measured([*network.receiver, *receiving], folder / 'recv') as receiver:
         receiver.wait_for_port(int(PORT))
         with Measured([*network.sender, *sending], folder / 'send') as sender:

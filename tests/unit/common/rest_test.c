@@ -37,7 +37,7 @@ static void a_rest_fits_the_smallest_buffer(void **state)
     struct rest rest = {.longest = LONGEST, .until = MMT_NEVER};
     rest_fit_buffer(&rest, 5000000);
     rest_fit_buffer(&rest, 16 << 20);
-    assert_in_range(read_after(&rest, MMT_MILLISECOND, 1500), 2999999, 3000001);
+    assert_in_range(read_after(&rest, MMT_MILLISECOND, 1500), 5999999, 6000001);
     rest_fit_buffer(&rest, 212992); /* Linux's default */
     assert_int_equal(read_after(&rest, MMT_MILLISECOND / 10, 1500), 0);
 }
