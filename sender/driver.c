@@ -6,6 +6,9 @@
 #include "common/api/settings.h"
 #include "common/error/error.h"
 
+/* With a crowd, waking for each pose would cost more than acting on it. */
+#define FEEDBACK_REST (2 * MMT_MILLISECOND)
+
 struct driven_sender {
     const mmt_sender_settings *given; /* until it is set up */
     mmt_driver *driver;
@@ -83,7 +86,8 @@ static int set_up(void *end, mmt_driver *driver, mmt_error *error)
     settings.source = udp_state(driven->media->socket).local;
 
     struct udp_location feedback = {.destination = settings.feedback};
-    if (address_is_set(&settings.feedback))
+    if (address_is_set(&settings.feedback) &&
+        (status = driver_allow_rest(driver, FEEDBACK_REST, error)) >= 0)
         status = driver_listen(driven->driver, &feedback, &driven->feedback, error);
     if (status < 0)
         return fail_within(error, status, "feedback");

@@ -5,7 +5,7 @@ import time
 
 from audience import on_air, percentile, start, watch
 from bench_tiles import tile
-from measure import print_table
+from measure import check_targets, print_table
 from support.program import URL, shared
 
 SECONDS = 10
@@ -16,13 +16,13 @@ def cpu_seconds(process):
     return (int(fields[11]) + int(fields[12])) / os.sysconf('SC_CLK_TCK')
 
 
-def run(folder, service, count):
+def run(folder, service, count, hertz):
     """Gives the sender's share of a core, the poses it got a second, and the media's lateness."""
     traces = sorted(shared('traces').glob('head-*.csv'))
     with on_air(folder, service, '--tiles', 'always') as (stack, sender):
         if count:
             crowd = start(stack, folder / 'crowd', 'crowd', URL, '--viewers', count,
-                          '--trace', *traces)
+                          '--rate', hertz, '--trace', *traces)
             crowd.wait_until(lambda: crowd.stats and crowd.stats[-1]['proven'] == count, 'tokens')
         started, cpu = time.monotonic(), cpu_seconds(sender)
         viewer = watch(stack, folder / f'probe-{count}', SECONDS, '--viewport', '0,0',
@@ -38,14 +38,19 @@ def run(folder, service, count):
 
 def main(folder):
     service = tile(folder, '8x4')
-    results = {count: run(folder, service, count) for count in (0, 1000, 5000, 10000)}
+    # One core cannot play 10,000 viewers at 10 Hz.
+    crowds = {0: 0, 1000: 4, 10000: 4, 5000: 10}
+    shares, rates, leads = ({}, {}, {})
+    for count, hertz in crowds.items():
+        shares[count], rates[count], leads[count] = run(folder, service, count, hertz)
+        assert rates[count] >= 0.98 * count * hertz, 'the crowd could not keep up'
+    costs = {count: (shares[count] - shares[0]) / rates[count] for count in crowds if count}
     print_table(['viewers', 'poses a second', 'sender, share of a core', 'CPU a pose',
                  'least lead, p1'], *(
-        [str(count), f'{rate:.0f}', f'{share:.1%}',
-         f'{(share - results[0][0]) / rate * 1e6:.1f} us' if count else '-',
-         f'{lead * 1000:.0f} ms']
-        for count, (share, rate, lead) in results.items()))
-    share, rate, lead = results[5000]
-    assert rate > 49000, 'the crowd could not keep up'
-    assert share < 0.5, '5,000 viewers take half a core or more'
-    assert lead > results[0][2] - 0.02, 'the media comes later with 5,000 viewers'
+        [str(count), f'{rates[count]:.0f}', f'{shares[count]:.1%}',
+         f'{costs[count] * 1e6:.1f} us' if count else '-', f'{leads[count] * 1000:.0f} ms']
+        for count in crowds))
+    check_targets(('cores for 5,000 viewers', shares[5000], '<=', 0.5),
+                  ('ms that the media comes later', (leads[0] - leads[5000]) * 1000, '<=', 20),
+                  ('a pose among 10,000 viewers, over one among 1,000',
+                   costs[10000] / costs[1000], '<=', 1))
