@@ -21,6 +21,7 @@
     X(avs)                                                                                         \
     X(capture)                                                                                     \
     X(inspect_file)                                                                                \
+    X(manifest)                                                                                    \
     X(text)
 
 #define X(name) void fuzz_##name(struct bytes input);

@@ -30,7 +30,7 @@ def fuzz(options, seed_folder, target):
         folders.insert(0, options.folder / 'corpus' / target)
         folders[0].mkdir(parents=True, exist_ok=True)
         flags = [f'-max_total_time={options.seconds}']
-    if target == 'inspect_file':
+    if target in ('inspect_file', 'manifest'):
         flags.append('-close_fd_mask=3')
     started = time.monotonic()
     with subprocess.Popen(

@@ -70,6 +70,9 @@ class Seeds:
         subprocess.run([MMTCAST, *arguments, '-o', path, '--quiet'], check=True)
         return path
 
+    def add_manifest(self, *arguments):
+        self.add('manifest', self.output_of('.mpd', 'pack', *arguments).read_bytes())
+
     def add_capture(self, *arguments):
         """Adds what `send` makes of these arguments."""
         capture = self.output_of('.pcap', 'send', *arguments)
@@ -98,6 +101,7 @@ class Seeds:
                      tiny('tiny.mp4', '-movflags dash+global_sidx+frag_keyframe')):
             self.add_movie(clip.read_bytes())
             self.add_trip(clip)
+        self.add_manifest(tiny('tiny.mp4'), '--projection', 'cubemap')
         self.add_trip(tiny('tiny.mp4'), '--fec', '20%', '--mmtp-version', '0', '--mtu', '400')
 
     def add_items(self):
@@ -121,6 +125,7 @@ class Seeds:
         self.add('v3c', clouds.sample_stream(clouds.group(2, atlases=2, separate_maps=True)))
         self.add('avs', avs)
         for data, layouts in (v3c, 2), (avs, 4):
+            self.add_manifest(self.path('.bin', data))
             for layout in ('single', 'component', 'slice', 'slice-component')[:layouts]:
                 self.add_trip(self.path('.bin', data), '--layout', layout)
 

@@ -50,13 +50,23 @@ void fuzz_capture(struct bytes input)
 }
 
 /* It prints, so run.py closes its output. */
-void fuzz_inspect_file(struct bytes input)
+static void inspect_with(int (*inspect)(const struct inspect_options *), struct bytes input)
 {
     char *path = (char *)file_holding(input);
-    inspect_file(&(struct inspect_options){.common = {.operands = &path, .operand_count = 1},
-                                           .json = input.size % 3 == 1,
-                                           .xml = input.size % 3 == 2,
-                                           .check = true});
+    inspect(&(struct inspect_options){.common = {.operands = &path, .operand_count = 1},
+                                      .json = input.size % 3 == 1,
+                                      .xml = input.size % 3 == 2,
+                                      .check = true});
+}
+
+void fuzz_inspect_file(struct bytes input)
+{
+    inspect_with(inspect_file, input);
+}
+
+void fuzz_manifest(struct bytes input)
+{
+    inspect_with(inspect_manifest, input);
 }
 
 /* A trace, or a list of code points. */
