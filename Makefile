@@ -1,6 +1,6 @@
 # make          build/mmtcast and libmmtcast; installs nothing
 # make demo     install what is missing, build, and run a clip through sender and receiver
-# make test     install what is missing, build, and run every test, also under ASan and UBSan
+# make test     install what is missing, build, and run every test, many under ASan and UBSan
 # make lint     formatters, linters and the compiler with warnings as errors
 # make install  under PREFIX (/usr/local) and DESTDIR; also uninstall, and deb
 # make bench    the figures of docs/performance.md; ONLY=NAME runs one benchmark
@@ -105,18 +105,15 @@ demo:
 	@$(SUBMAKE) all
 	@$(BUILD)/mmtcast demo
 
-# A sanitized program is slow to start, so to keep CI within its time most end-to-end modules run on
-# one build only. The first of these lists mostly exercises other programs, or unit-tested code.
-PLAIN_MODULES     := $(addprefix test_,viewer install dash_players demo outage real_files \
-                                       dash_descriptors dialects spherical)
-MODULES_FOR_BOTH  := test_round_trip test_limits
-SANITIZED_MODULES := $(filter-out $(PLAIN_MODULES),$(basename $(notdir $(call find,tests/e2e,test_*.py))))
+# A sanitized program is slow to start, so only these end-to-end modules run again with it.
+# `make test SANITIZED_MODULES=` runs them all, which takes some five minutes more.
+SANITIZED_MODULES := $(addprefix test_,damage captures real_captures round_trip feedback walking \
+                                       http impair gateway inspect limits)
 
 test:
 	@scripts/packages install build demo test deb
-	@$(SUBMAKE) programs node_modules/.package-lock.json
-	@$(SUBMAKE) --output-sync unit
-	@$(SUBMAKE) end-to-end ONLY='$(PLAIN_MODULES) $(MODULES_FOR_BOTH)'
+	@$(SUBMAKE) all node_modules/.package-lock.json
+	@$(SUBMAKE) end-to-end
 	@$(SUBMAKE) $(SANITIZED) programs
 	@$(SUBMAKE) $(SANITIZED) --output-sync unit
 	@$(SUBMAKE) $(SANITIZED) end-to-end ONLY='$(SANITIZED_MODULES)'
@@ -144,9 +141,9 @@ lint-page: node_modules/.package-lock.json
 node_modules/.package-lock.json: package.json package-lock.json
 	npm ci --no-audit --no-fund --ignore-scripts
 
-# The path analysis gives up on a function after this many steps, which keeps CI within its time.
+# The path analysis gives up on a function after this many steps; CI sets fewer, to keep in time.
 # In tests it would spend them on paths past failed assertions.
-ANALYSIS_STEPS := 50000
+ANALYSIS_STEPS ?= 50000
 $(BUILD)/tidy/tests/%: ANALYSIS_STEPS := 5000
 ANALYSIS = -Xclang -analyzer-config -Xclang max-nodes=$(ANALYSIS_STEPS)
 
